@@ -1,0 +1,80 @@
+//! The library's one error type.
+
+use std::fmt::Display;
+
+/// Why a call gave no answer. The message names the cause and the way out.
+///
+/// ```
+/// use weirdnum::{Control, Error, Number};
+/// let error = Number::parse("70.5", &Control::new()).unwrap_err();
+/// assert!(matches!(error, Error::Input(_)));
+/// assert_eq!(error.exit_code(), 2);
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Bad input or options.
+    #[error("{0}")]
+    Input(String),
+    /// The question is undecided, or past a stated limit.
+    #[error("{0}")]
+    Limit(String),
+    /// A certificate or a job failed its check, or a needed program failed.
+    #[error("{0}")]
+    Failed(String),
+    /// A file could not be read or written.
+    #[error("{0}: {1}")]
+    Io(String, std::io::Error),
+    /// The call was cancelled through its [`Control`](crate::Control).
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl Error {
+    /// The exit code that the program gives for this error.
+    ///
+    /// ```
+    /// assert_eq!(weirdnum::Error::Interrupted.exit_code(), 130);
+    /// ```
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Error::Failed(_) | Error::Io(..) => 1,
+            Error::Input(_) => 2,
+            Error::Limit(_) => 3,
+            Error::Interrupted => 130,
+        }
+    }
+
+    /// Puts the place of the fault before the message.
+    pub(crate) fn at(self, place: impl Display) -> Error {
+        match self {
+            Error::Input(text) => Error::Input(format!("{place}: {text}")),
+            Error::Limit(text) => Error::Limit(format!("{place}: {text}")),
+            Error::Failed(text) => Error::Failed(format!("{place}: {text}")),
+            other => other,
+        }
+    }
+}
+
+/// A result with this library's [`Error`].
+///
+/// ```
+/// fn seventy() -> weirdnum::Result<weirdnum::Number> {
+///     weirdnum::Number::parse("2*5*7", &weirdnum::Control::new())
+/// }
+/// assert!(seventy().is_ok());
+/// ```
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// For `map_err`: says what was being done to which file.
+pub fn io_error(action: &str, path: &std::path::Path) -> impl FnOnce(std::io::Error) -> Error {
+    move |source| Error::Io(format!("cannot {action} {}", path.display()), source)
+}
+
+/// Returns early with a formatted error of the given variant.
+macro_rules! bail {
+    ($variant:ident, $($text:tt)*) => {
+        return Err($crate::base::error::Error::$variant(format!($($text)*)))
+    };
+}
+pub(crate) use bail;

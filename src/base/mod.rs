@@ -1,0 +1,7 @@
+//! What every other folder needs: errors, integers, the handle on a long call, and threads.
+
+pub mod control;
+pub mod error;
+pub mod memory;
+pub mod nat;
+pub mod parallel;

@@ -1,0 +1,138 @@
+//! Three ways to spread work over threads. Each stops at the first error and returns it.
+
+use super::control::Control;
+use super::error::{Error, Result};
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::thread::{Builder, Scope, ScopedJoinHandle};
+
+/// The walk recurses once per prime factor.
+const STACK_BYTES: usize = 32 << 20;
+/// Units that may wait for their turn in the output, per thread.
+const UNITS_AHEAD: usize = 16;
+/// Batches that a unit may hold before it waits.
+const BATCHES_AHEAD: usize = 4;
+
+fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    body: impl FnOnce() -> T + Send + 'scope,
+) -> ScopedJoinHandle<'scope, T> {
+    Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body).expect("the system refused a thread")
+}
+
+fn join<T>(handle: ScopedJoinHandle<'_, T>) -> T {
+    handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Prefers the error that caused a stop to the interruptions that followed from it.
+fn first_cause(results: impl IntoIterator<Item = Result<()>>) -> Result<()> {
+    let errors = results.into_iter().filter_map(Result::err);
+    errors.min_by_key(|error| matches!(error, Error::Interrupted)).map_or(Ok(()), Err)
+}
+
+/// Runs `work` on each item, in any order, on the caller's thread and on every core that is or falls idle.
+/// It nests: a search for one prime takes over the cores that the tree no longer fills.
+pub fn for_each<U>(
+    control: &Control,
+    items: impl Iterator<Item = U> + Send,
+    work: impl Fn(U, &Control) -> Result<()> + Sync,
+) -> Result<()> {
+    let part = control.part();
+    let alone = items.size_hint().1.is_some_and(|most| most < 2);
+    let items = Mutex::new(items.fuse());
+    let run_next = || -> Result<bool> {
+        part.check()?;
+        let Some(item) = items.lock().unwrap().next() else { return Ok(false) };
+        work(item, &part).inspect_err(|_| part.cancel()).map(|()| true)
+    };
+    std::thread::scope(|scope| {
+        let mut helpers = Vec::new();
+        let own = loop {
+            while !alone
+                && helpers.len() + 1 < control.threads()
+                && let Some(core) = control.spare_core()
+            {
+                helpers.push(spawn(scope, || {
+                    let _core = core;
+                    while run_next()? {}
+                    Ok(())
+                }));
+            }
+            match run_next() {
+                Ok(true) => {}
+                end => break end.map(drop),
+            }
+        };
+        let _lent = control.lend_core();
+        first_cause(helpers.into_iter().map(join).chain([own]).collect::<Vec<_>>())
+    })
+}
+
+/// Like [`for_each`], and returns the results in the order of the items.
+pub fn map<U: Send, T: Send>(
+    control: &Control,
+    items: impl Iterator<Item = U> + Send,
+    work: impl Fn(U, &Control) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let results = Mutex::new(Vec::new());
+    for_each(control, items.enumerate(), |(place, item), control| {
+        let result = work(item, control)?;
+        results.lock().unwrap().push((place, result));
+        Ok(())
+    })?;
+    let mut results = results.into_inner().unwrap();
+    results.sort_by_key(|&(place, _)| place);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}
+
+/// Runs `work` on each unit and hands the batches that it emits to `sink`, in the order of the units.
+///
+/// Memory is bounded: workers wait when `sink` is slow. Each worker keeps one `S` between its units.
+/// `sink` returns `false` to end early. `part` must be a [`Control::part`], since the end cancels it.
+pub fn in_order<U, S: Default, B: Send>(
+    part: &Control,
+    units: impl Iterator<Item = Result<U>> + Send,
+    work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    mut sink: impl FnMut(B) -> Result<bool>,
+) -> Result<()> {
+    let (announce, queue) = sync_channel::<Receiver<Result<B>>>(UNITS_AHEAD * part.threads());
+    let source = Mutex::new(Some((units, announce)));
+    let worker = || {
+        let mut state = S::default();
+        loop {
+            let mut guard = source.lock().unwrap();
+            let _core = part.occupy_core();
+            let (send, receive) = sync_channel(BATCHES_AHEAD);
+            let next = guard.as_mut().and_then(|(units, announce)| {
+                let unit = units.next()?;
+                announce.send(receive).is_ok().then_some(unit)
+            });
+            if !matches!(next, Some(Ok(_))) {
+                *guard = None;
+            }
+            drop(guard);
+            let Some(unit) = next else { return };
+            let mut emit = |batch| send.send(Ok(batch)).map_err(|_| Error::Interrupted);
+            if let Err(error) = part.check().and(unit).and_then(|unit| work(&mut state, unit, &mut emit)) {
+                // Nobody is listening only if the run has already ended.
+                let _ = send.send(Err(error));
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        let _lent = part.lend_core();
+        let workers: Vec<_> = (0..part.threads()).map(|_| spawn(scope, worker)).collect();
+        let drain = || {
+            for batch in queue.into_iter().flatten() {
+                if !sink(batch?)? {
+                    break;
+                }
+            }
+            Ok(())
+        };
+        let result = drain();
+        part.cancel();
+        workers.into_iter().for_each(join);
+        result
+    })
+}

@@ -1,0 +1,175 @@
+//! One number: its factorization, its σ and center, and its index sequence.
+
+pub mod factoring;
+pub mod index;
+mod record;
+#[cfg(test)]
+mod tests;
+
+pub use record::Stored;
+
+use crate::base::nat::Nat;
+use rug::Integer;
+
+/// A prime power, with its entry of the index sequence where that is already known.
+#[derive(Clone, Debug)]
+pub struct Factor {
+    pub prime: Nat,
+    pub exponent: u32,
+    pub index: Option<i64>,
+}
+
+impl Factor {
+    pub fn new(prime: Nat, exponent: u32) -> Factor {
+        Factor { prime, exponent, index: None }
+    }
+
+    pub fn power(&self) -> Nat {
+        self.prime.pow(self.exponent)
+    }
+
+    /// 1 + p + … + p^e.
+    pub fn sigma(&self) -> Nat {
+        if self.exponent == 1 { &self.prime + 1 } else { (self.prime.pow(self.exponent + 1) - 1) / (&self.prime - 1) }
+    }
+}
+
+impl PartialEq for Factor {
+    fn eq(&self, other: &Factor) -> bool {
+        self.prime == other.prime && self.exponent == other.exponent
+    }
+}
+
+impl Eq for Factor {}
+
+/// A product by halves, so that many factors of a huge number cost little more than one multiplication.
+fn product(factors: &[Factor], part: &impl Fn(&Factor) -> Nat) -> Nat {
+    match factors.len() {
+        0..16 => factors.iter().fold(Nat::ONE, |product, factor| product * part(factor)),
+        length => product(&factors[..length / 2], part) * product(&factors[length / 2..], part),
+    }
+}
+
+pub fn value_of(factors: &[Factor]) -> Nat {
+    product(factors, &Factor::power)
+}
+
+pub fn sigma_of(factors: &[Factor]) -> Nat {
+    product(factors, &Factor::sigma)
+}
+
+/// σ(n) − 2n, unless n is deficient.
+pub fn abundance_of(factors: &[Factor]) -> Option<Nat> {
+    let (sigma, twice) = (sigma_of(factors), value_of(factors) * 2);
+    (sigma >= twice).then(|| sigma - twice)
+}
+
+/// The number of decimal digits.
+pub fn digits_of(n: &Nat) -> usize {
+    match n {
+        Nat::Word(n) => n.checked_ilog10().map_or(1, |log| log as usize + 1),
+        Nat::Big(_) => {
+            let least = (f64::from(n.bits() - 1) * std::f64::consts::LOG10_2 - 1e-6) as u32 + 1;
+            least as usize + usize::from(*n >= Nat::from(10).pow(least))
+        }
+    }
+}
+
+/// A positive integer with its prime factorization. Primes past 2^64 have passed the Baillie–PSW test.
+///
+/// ```
+/// let number = weirdnum::Number::parse("836", &weirdnum::Control::new())?;
+/// assert_eq!(number.to_string(), "2^2*11*19");
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Number {
+    /// In ascending order of primes.
+    pub(crate) factors: Vec<Factor>,
+}
+
+impl Number {
+    /// The product of prime powers in any order.
+    pub(crate) fn from_factors(mut factors: Vec<Factor>) -> Number {
+        factors.retain(|factor| factor.exponent > 0);
+        factors.sort_by(|a, b| a.prime.cmp(&b.prime));
+        factors.dedup_by(|later, first| {
+            first.exponent += if later.prime == first.prime { later.exponent } else { 0 };
+            later.prime == first.prime
+        });
+        Number { factors }
+    }
+
+    /// The integer itself.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert_eq!(Number::parse("[1^2, 1, -1]", &Control::new())?.value(), 836);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn value(&self) -> Integer {
+        value_of(&self.factors).integer()
+    }
+
+    /// The primes in ascending order, each with its exponent.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert_eq!(Number::parse("20", &Control::new())?.factors(), [(2.into(), 2), (5.into(), 1)]);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn factors(&self) -> Vec<(Integer, u32)> {
+        self.factors.iter().map(|factor| (factor.prime.integer(), factor.exponent)).collect()
+    }
+
+    /// σ(n) − 2n, which is negative for a deficient number.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert_eq!(Number::parse("70", &Control::new())?.abundance(), 4);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn abundance(&self) -> Integer {
+        sigma_of(&self.factors).integer() - self.value() * 2
+    }
+
+    /// Ω: the prime factors, with multiplicity.
+    pub(crate) fn big_omega(&self) -> u64 {
+        self.factors.iter().map(|factor| u64::from(factor.exponent)).sum()
+    }
+
+    /// Whether every prime is small enough for the deterministic test.
+    pub(crate) fn has_word_primes(&self) -> bool {
+        self.factors.last().is_none_or(|factor| factor.prime.word().is_some())
+    }
+
+    /// A prime p for which n/p is not deficient, if there is one.
+    ///
+    /// Dividing by p multiplies σ(n)/n by 1 − 1/σ(p^e), so only the largest σ(p^e) needs a look.
+    pub(crate) fn spare_prime(&self) -> Option<&Factor> {
+        let factor = self.factors.iter().max_by_key(|factor| factor.sigma())?;
+        let (sigma, part) = (sigma_of(&self.factors), factor.sigma());
+        (&sigma - &sigma / &part >= value_of(&self.factors) * 2).then_some(factor)
+    }
+
+    /// Not deficient, while every proper divisor is.
+    pub(crate) fn is_primitive(&self) -> bool {
+        abundance_of(&self.factors).is_some() && self.spare_prime().is_none()
+    }
+}
+
+/// The factorization, as in `2^2*11*19`.
+impl std::fmt::Display for Number {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.factors.is_empty() {
+            return f.write_str("1");
+        }
+        for (place, factor) in self.factors.iter().enumerate() {
+            write!(f, "{}{}", if place == 0 { "" } else { "*" }, factor.prime)?;
+            if factor.exponent > 1 {
+                write!(f, "^{}", factor.exponent)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,101 @@
+//! The bounds that a batch is asked for, and the limit Z that suits them.
+
+use super::terms::Term;
+use super::units::{COST_PER_EASY_LEAF, COST_PER_NUMBER, rough_pi};
+use super::{Curve, LARGEST_SIEVE_LIMIT, LAST_LISTED_PRIME};
+
+/// Each bound's π goes to a slot, numbered from 0.
+#[derive(Clone, Default)]
+pub struct Requests {
+    pub(super) points: Vec<(u128, u32)>,
+    pub(super) curves: Vec<(Curve, u32)>,
+    pub(super) slots: usize,
+}
+
+/// What a batch would take with one choice of Z.
+#[derive(Clone, Copy, Debug)]
+pub struct Forecast {
+    pub sieve_limit: u64,
+    pub nanoseconds: f64,
+    pub bytes: u64,
+}
+
+impl Requests {
+    pub fn add_point(&mut self, x: u128, slot: usize) {
+        self.points.push((x, slot as u32));
+        self.slots = self.slots.max(slot + 1);
+    }
+
+    pub fn add_curve(&mut self, curve: Curve, slot: usize) {
+        self.curves.push((curve, slot as u32));
+        self.slots = self.slots.max(slot + 1);
+    }
+
+    /// Moves the largest few single bounds from `least` on to the slots that `new_slot` gives for each bound and its old slot.
+    pub fn single_out_largest(&mut self, count: usize, least: u128, mut new_slot: impl FnMut(u128, usize) -> usize) {
+        self.points.sort_unstable();
+        let distinct = self.points.chunk_by_mut(|a, b| a.0 == b.0).map(|equal| &mut equal[0]);
+        for (x, slot) in distinct.rev().take(count).filter(|(x, _)| *x >= least) {
+            *slot = new_slot(*x, *slot as usize) as u32;
+            self.slots = self.slots.max(*slot as usize + 1);
+        }
+    }
+
+    /// The memory that the requests take, here and in the batch.
+    pub fn bytes(&self) -> u64 {
+        (self.points.len() * 64 + self.curves.len() * 320) as u64
+    }
+
+    /// At least the largest bound.
+    pub fn largest(&self) -> u128 {
+        let curves = self.curves.iter().map(|(curve, _)| curve.at(curve.low + 1));
+        self.points.iter().map(|&(x, _)| x).chain(curves).max().unwrap_or(0)
+    }
+
+    /// About how many bounds lie in each octave [2^k, 2^(k+1)).
+    fn octaves(&self) -> [f64; 128] {
+        let mut octaves = [0.0; 128];
+        self.points.iter().for_each(|&(x, _)| octaves[x.ilog2() as usize] += 1.0);
+        for (curve, _) in &self.curves {
+            let (least, most) = (curve.at(curve.high).max(1).ilog2(), curve.at(curve.low + 1).max(1).ilog2());
+            let mut left = curve.count_above(0).max(1.0);
+            for k in least..=most {
+                let above = if k == most { 0.0 } else { left / 2.0 };
+                let above = if k < 62 && k < most { curve.count_above(2 << k) } else { above };
+                octaves[k as usize] += left - above;
+                left = above;
+            }
+        }
+        octaves
+    }
+
+    /// Forecasts for Z from `least` on, in steps of a quarter, until the sieve covers every bound.
+    pub fn forecasts(&self, least: u64) -> impl Iterator<Item = Forecast> {
+        let (octaves, largest) = (self.octaves(), self.largest());
+        // A term's cap has 32 bits, and holds a prime up to x/Z.
+        let least = least.max((largest >> 30) as u64).max(2000);
+        let next = move |&z: &u64| {
+            (u128::from(z) < largest && z < LARGEST_SIEVE_LIMIT).then(|| LARGEST_SIEVE_LIMIT.min(z + z / 4))
+        };
+        std::iter::successors(Some(least), next).map(move |sieve_limit| {
+            let z = sieve_limit as f64;
+            let (mut terms, mut leaves) = (0.0, 0.0);
+            for (k, &count) in octaves.iter().enumerate().take(100) {
+                let top = (2u128 << k) as f64;
+                let count = count * (top / z - 1.0).clamp(0.0, 1.0);
+                let (x, y) = (top * 0.7, top * 0.7 / z);
+                terms += count * (1.0 + 0.17 * y);
+                // Leaves with one prime, and with two primes up to y.
+                let two = rough_pi(y) * rough_pi(y.min(z.sqrt() * 2.0)) / 2.0;
+                leaves += count * (rough_pi(x.sqrt()) + two);
+            }
+            let listed = rough_pi((largest as f64).sqrt().min(LAST_LISTED_PRIME as f64));
+            // The hard leaves about match the easy ones in time. The list of terms doubles while it grows.
+            Forecast {
+                sieve_limit,
+                nanoseconds: z * COST_PER_NUMBER + leaves * COST_PER_EASY_LEAF * 1.2 + terms * 200.0,
+                bytes: self.bytes() + (terms * 1.5 * size_of::<Term>() as f64 + listed * 6.0) as u64,
+            }
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! Cutting a batch into units. Costs are rough nanoseconds, from exact float operations alone,
+//! so that every machine makes the same cuts.
+
+use super::Batch;
+use super::terms::Term;
+use crate::primes::wheel::LINE_SPAN;
+
+pub const COST_PER_NUMBER: f64 = 0.15;
+pub const COST_PER_EASY_LEAF: f64 = 0.25;
+const COST_PER_HARD_LEAF: f64 = 2.0;
+const COST_PER_BOUND: f64 = 4.0;
+const COST_PER_TERM: f64 = 200.0;
+const TERM_UNITS: f64 = 512.0;
+/// Units stay below about this cost, so that a crash loses little.
+const LONGEST_UNIT: f64 = 1e10;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unit {
+    /// The sieve of `[low, high)`.
+    Stretch { low: u64, high: u64 },
+    /// The constants and easy leaves of these terms.
+    Terms { from: usize, to: usize },
+}
+
+/// About π(x).
+pub fn rough_pi(x: f64) -> f64 {
+    x / (0.66 * f64::from((x as u64).max(4).ilog2()))
+}
+
+fn cost_of_term(term: &Term) -> f64 {
+    let top = if term.cap == u32::MAX { term.float.sqrt() } else { term.float.sqrt().min(term.cap.into()) };
+    COST_PER_TERM + COST_PER_EASY_LEAF * rough_pi(top)
+}
+
+impl Batch {
+    /// Every unit with its cost, the long ones first.
+    pub fn units(&self) -> Vec<(Unit, f64)> {
+        let mut units = self.stretches();
+        let grain = (self.terms.iter().map(cost_of_term).sum::<f64>() / TERM_UNITS).clamp(1e6, LONGEST_UNIT);
+        let (mut from, mut cost) = (0, 0.0);
+        for (place, term) in self.terms.iter().enumerate() {
+            cost += cost_of_term(term);
+            if cost >= grain || place + 1 == self.terms.len() {
+                units.push((Unit::Terms { from, to: place + 1 }, cost));
+                (from, cost) = (place + 1, 0.0);
+            }
+        }
+        units.sort_by(|a, b| b.1.total_cmp(&a.1));
+        units
+    }
+
+    fn stretches(&self) -> Vec<(Unit, f64)> {
+        let largest_point = self.points.last().map_or(0, |&(x, _)| x + 1).next_multiple_of(LINE_SPAN);
+        let end = if self.terms.is_empty() && self.curves.is_empty() { largest_point } else { self.sieve_limit + 1 };
+        let (mut low, mut units) = (0, Vec::new());
+        while low < end {
+            // Finding the counts at `low` costs about as much as sieving low^(3/4)/2 numbers.
+            let mut width = (low / 8).min(20 * low.isqrt() * low.isqrt().isqrt()).max(512 * LINE_SPAN);
+            let (high, cost) = loop {
+                let high = end.min(low + width.next_multiple_of(LINE_SPAN));
+                let cost = self.cost_of_stretch(low, high);
+                if cost <= 3.0 * LONGEST_UNIT || width <= LINE_SPAN {
+                    break (high, cost);
+                }
+                width /= 2;
+            };
+            units.push((Unit::Stretch { low, high }, cost));
+            low = high;
+        }
+        units
+    }
+
+    fn cost_of_stretch(&self, low: u64, high: u64) -> f64 {
+        let below = |w: f64| self.terms.partition_point(|term| term.float < w) as f64;
+        let (mut leaves, mut p) = (0.0, 23.0);
+        while p * p < high as f64 {
+            leaves += rough_pi(p) * 0.2 * (below(p * high as f64) - below(p * (low as f64).max(p * p)));
+            p *= 1.25;
+        }
+        // The curves come in no order, so a sample stands for them all.
+        let step = self.curves.len() / 4096 + 1;
+        let sampled =
+            self.curves.iter().step_by(step).map(|(curve, _)| curve.count_above(low) - curve.count_above(high));
+        let bounds = sampled.sum::<f64>() * step as f64;
+        (high - low) as f64 * COST_PER_NUMBER + leaves * COST_PER_HARD_LEAF + bounds * COST_PER_BOUND
+    }
+}

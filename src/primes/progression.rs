@@ -1,0 +1,83 @@
+//! Candidates for large primes: an arithmetic progression, sieved as deep as pays at its size.
+
+use super::{Cpu, PrimeTable, primality, range};
+use crate::base::{control::Control, error::Result, parallel};
+use rug::Integer;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Sieving primes up to here are kept between calls. Deeper ones cost little beside their remainders.
+const KEPT_PRIMES: u64 = 1 << 26;
+const DEEPEST: u64 = u32::MAX as u64;
+const PRIMES_AT_A_TIME: u64 = 1 << 21;
+
+/// The numbers first ± i·2^shift, for odd `first` above 2^63 and `shift` ≥ 1.
+#[derive(Clone, Debug)]
+pub struct Progression {
+    pub first: Integer,
+    pub shift: u32,
+    pub descending: bool,
+}
+
+impl Progression {
+    pub fn at(&self, i: u64) -> Integer {
+        let step = Integer::from(i) << self.shift;
+        if self.descending { &self.first - step } else { &self.first + step }
+    }
+
+    /// The mean distance between primes, in steps.
+    pub fn steps_per_prime(&self) -> u64 {
+        u64::from(self.first.significant_bits()) * 35 / 100
+    }
+
+    /// The places below `length` whose numbers have no small factor. `wanted` is how many primes will be sought there.
+    pub fn survivors(&self, length: u64, wanted: u64, control: &Control) -> Result<Vec<u64>> {
+        // One more sieving prime q costs a remainder, and saves 1/q of the tests, each cubic in the size.
+        let bits = self.first.significant_bits();
+        let tests = wanted as f64 / primality::fermat_lanes(Cpu::best(), bits).min(5) as f64;
+        let depth = ((f64::from(bits).powi(3) * tests / 2500.0) as u64).clamp(400, DEEPEST);
+        let table = PrimeTable::shared(depth.min(KEPT_PRIMES), control)?;
+        let crossed: Vec<_> = (0..length).map(|_| AtomicBool::new(false)).collect();
+        parallel::for_each(control, (2..depth).step_by(PRIMES_AT_A_TIME as usize), |low, _| {
+            let mut primes = Vec::new();
+            range::append(&table, low, depth.min(low + PRIMES_AT_A_TIME), &mut primes);
+            for pair in primes.chunks(2) {
+                let both = remainder(&self.first, pair.iter().product());
+                for &q in pair {
+                    let distance = if self.descending { both % q } else { (q - both % q) % q };
+                    let first = halve(distance, self.shift, q) as usize;
+                    crossed.iter().skip(first).step_by(q as usize).for_each(|flag| flag.store(true, Relaxed));
+                }
+            }
+            Ok(())
+        })?;
+        Ok((0..length).filter(|&i| !crossed[i as usize].load(Relaxed)).collect())
+    }
+
+    /// Those of `places` whose numbers pass Fermat's test.
+    pub fn passing(&self, places: &[u64], control: &Control) -> Result<Vec<u64>> {
+        let numbers: Vec<_> = places.iter().map(|&i| self.at(i)).collect();
+        let passed = primality::pass_fermat(Cpu::best(), &numbers, control)?;
+        Ok(places.iter().zip(passed).filter_map(|(&i, passed)| passed.then_some(i)).collect())
+    }
+}
+
+fn remainder(n: &Integer, modulus: u64) -> u64 {
+    match std::ffi::c_ulong::try_from(modulus) {
+        // SAFETY: GMP only reads a valid integer. `rug` has no remainder by a word that does not allocate.
+        #[allow(clippy::unnecessary_cast)]
+        Ok(modulus) => unsafe { gmp_mpfr_sys::gmp::mpz_fdiv_ui(n.as_raw(), modulus) as u64 },
+        #[allow(unreachable_patterns)]
+        Err(_) => Integer::from(n % modulus).to_u64_wrapping(),
+    }
+}
+
+/// x/2^shift modulo the odd q, which is below 2^32.
+fn halve(x: u64, shift: u32, q: u64) -> u64 {
+    if shift == 1 {
+        return (x + (x & 1) * q) / 2;
+    }
+    let bits = (0..=shift.ilog2()).rev();
+    let power = bits
+        .fold(1, |power, bit| if shift >> bit & 1 == 1 { halve(power * power % q, 1, q) } else { power * power % q });
+    x * power % q
+}

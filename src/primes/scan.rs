@@ -1,0 +1,161 @@
+//! The primes of a range, one at a time, upwards or downwards, at any size.
+
+use super::progression::Progression;
+use super::{Cpu, PrimeTable, is_prime, primality, range};
+use crate::base::{control::Control, error::Result, nat::Nat, parallel};
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// From this size on, a test outlasts the start of a thread.
+const THREADED_BITS: u32 = 800;
+const WIDEST_WORD_WINDOW: u64 = 1 << 22;
+
+pub struct Scan<'a> {
+    table: &'a PrimeTable,
+    control: &'a Control,
+    /// What is left is `(low, high]`, beside the primes and candidates held below.
+    low: Nat,
+    high: Nat,
+    descending: bool,
+    /// How many primes the next window should hold.
+    wanted: u64,
+    /// Primes of a word's size, the next one last.
+    words: Vec<u64>,
+    window: Option<Box<Window>>,
+}
+
+/// Sieved candidates past 2^64.
+struct Window {
+    progression: Progression,
+    untested: VecDeque<u64>,
+    passed: VecDeque<u64>,
+}
+
+impl<'a> Scan<'a> {
+    #[inline]
+    pub fn up(low: Nat, high: Nat, table: &'a PrimeTable, control: &'a Control) -> Scan<'a> {
+        Scan { table, control, low, high, descending: false, wanted: 1, words: Vec::new(), window: None }
+    }
+
+    #[inline]
+    pub fn down(low: Nat, high: Nat, table: &'a PrimeTable, control: &'a Control) -> Scan<'a> {
+        Scan { descending: true, ..Scan::up(low, high, table, control) }
+    }
+
+    /// Says how many primes will be taken, so that one window can serve them all.
+    pub fn expecting(self, primes: u64) -> Scan<'a> {
+        Scan { wanted: primes.clamp(1, 1024), ..self }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<Nat>> {
+        if let (Nat::Word(low), Nat::Word(high)) = (&mut self.low, &mut self.high)
+            && *high <= self.table.limit()
+            && self.words.is_empty()
+            && self.window.is_none()
+        {
+            let prime = match self.descending {
+                true => self.table.last_in(*low, *high).inspect(|prime| *high = prime - 1),
+                false => self.table.first_in(*low, *high).inspect(|prime| *low = *prime),
+            };
+            return Ok(prime.map(Nat::from));
+        }
+        self.next_past_table()
+    }
+
+    fn next_past_table(&mut self) -> Result<Option<Nat>> {
+        loop {
+            if let Some(prime) = self.words.pop() {
+                return Ok(Some(prime.into()));
+            }
+            self.control.check()?;
+            if let Some(window) = &mut self.window {
+                match window.next(self.control)? {
+                    Some(prime) => return Ok(Some(prime)),
+                    None => self.window = None,
+                }
+            }
+            if self.high <= self.low {
+                return Ok(None);
+            }
+            let edge = if self.descending { self.high.clone() } else { &self.low + 1 };
+            match edge.word() {
+                Some(edge) => self.fill_words(edge),
+                None => self.fill_window(edge)?,
+            }
+        }
+    }
+
+    fn fill_words(&mut self, edge: u64) {
+        let width = (self.wanted * 24).min(WIDEST_WORD_WINDOW);
+        self.wanted = (self.wanted * 2).min(WIDEST_WORD_WINDOW);
+        if self.descending {
+            let low = edge.saturating_sub(width).max(self.low.clamped());
+            range::append(self.table, low, edge, &mut self.words);
+            self.high = low.into();
+        } else {
+            let high = (edge - 1).saturating_add(width).min(self.high.clamped());
+            range::append(self.table, edge - 1, high, &mut self.words);
+            self.words.reverse();
+            self.low = high.into();
+        }
+    }
+
+    fn fill_window(&mut self, edge: Nat) -> Result<()> {
+        let mut progression = Progression { first: edge.integer(), shift: 1, descending: self.descending };
+        let wanted = self.wanted.min(1024);
+        // A giant window is cheap beside its sieve, so it is made wide enough to be the only one.
+        let length =
+            progression.steps_per_prime() * (wanted + if edge.bits() < THREADED_BITS { 1 } else { 6 + wanted });
+        let floor = self.low.clone().max(u64::MAX.into());
+        let width = (&self.high - &floor).clamped().min(2 * length);
+        let even = u64::from(progression.first.is_even());
+        if self.descending {
+            progression.first -= even;
+            self.high = &self.high - width;
+        } else {
+            progression.first += even;
+            self.low = &self.low + width;
+        }
+        let untested = progression.survivors((width - even).div_ceil(2), wanted, self.control)?.into();
+        self.window = Some(Box::new(Window { progression, untested, passed: VecDeque::new() }));
+        self.wanted += 1;
+        Ok(())
+    }
+}
+
+impl Window {
+    fn next(&mut self, control: &Control) -> Result<Option<Nat>> {
+        loop {
+            while let Some(place) = self.passed.pop_front() {
+                let candidate = Nat::from(self.progression.at(place));
+                if is_prime(&candidate) {
+                    return Ok(Some(candidate));
+                }
+            }
+            if self.untested.is_empty() {
+                return Ok(None);
+            }
+            self.test_until_one_passes(control)?;
+        }
+    }
+
+    /// Groups are handed out in order and all are finished, so no candidate is passed over on any number of threads.
+    fn test_until_one_passes(&mut self, control: &Control) -> Result<()> {
+        let bits = self.progression.first.significant_bits();
+        let lanes = primality::fermat_lanes(Cpu::best(), bits);
+        let found = AtomicBool::new(false);
+        let groups = self.untested.make_contiguous().chunks(lanes).take_while(|_| !found.load(Relaxed));
+        let groups = groups.take(if bits < THREADED_BITS { 1 } else { usize::MAX });
+        let results = parallel::map(control, groups, |group, control| {
+            let passed = self.progression.passing(group, control)?;
+            found.fetch_or(!passed.is_empty(), Relaxed);
+            Ok((group.len(), passed))
+        })?;
+        for (tested, passed) in results {
+            self.untested.drain(..tested);
+            self.passed.extend(passed);
+        }
+        Ok(())
+    }
+}

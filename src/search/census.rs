@@ -1,0 +1,163 @@
+//! The numbers at the leaves, one by one: every one for `pan`, and the weird ones otherwise.
+//!
+//! The abundance of m·p is σ − d·p. If σ − (d + b)·p is a sum of divisors of m, and b is one too, m·p is semiperfect.
+//! That is linear in p, so one run of sums rules out a whole range of p, before any of them is tested for primality.
+
+use crate::base::{error::Result, nat::Nat};
+use crate::number::{Factor, Number};
+use crate::primes::{is_prime, range::cost_of_prime};
+use crate::subset_sum::cover::Cover;
+use crate::subset_sum::decide::{Class, classify};
+use crate::tree::walk::WIDEST_LISTED_AMPLITUDE;
+use crate::tree::{Kind, Node, Path, Span, Tree, Walk};
+
+/// Values of b tried beyond 0 and 1.
+const FURTHER_SHIFTS: u64 = 4;
+/// With more candidates than this near a giant center, finding the primes is the quicker way.
+const MOST_CANDIDATES: usize = 24;
+
+/// Takes a number, and whether it is undecided.
+pub type Take<'a> = &'a mut dyn FnMut(&Number, bool) -> Result<()>;
+
+#[derive(Default)]
+pub struct Census {
+    cover: Cover,
+    number: Number,
+}
+
+/// Rough nanoseconds to go through a span, not counting what is done with the numbers found.
+pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
+    let (count, per_prime) = (span.rough_count(), cost_of_prime(&span.high));
+    if tree.needs_no_decision(node, span) || span.amplitude.is_some() {
+        count * (per_prime + 100.0)
+    } else if node.is_deficient() {
+        // Runs of sums skip nearly all of a long span.
+        150.0 + 80.0 * count.min(100.0) + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
+    } else {
+        count * (per_prime + 3000.0)
+    }
+}
+
+impl Census {
+    pub fn repeated_prime(&mut self, walk: Walk, path: &Path, take: Take) -> Result<()> {
+        path.write_to(&mut self.number);
+        self.number.factors.last_mut().expect("a prime to repeat").exponent += 1;
+        if walk.tree.kind == Kind::Pan { take(&self.number, false) } else { self.decide(walk, take) }
+    }
+
+    /// Goes through the last primes in descending order.
+    pub fn last_primes(&mut self, walk: Walk, path: &Path, span: &Span, take: Take) -> Result<()> {
+        let node = path.top();
+        let sure = walk.tree.needs_no_decision(node, span);
+        let filtered = !sure && node.is_deficient();
+        path.write_to(&mut self.number);
+        if filtered {
+            self.cover.move_to(&self.number.factors);
+        }
+        self.number.factors.push(Factor::new(Nat::ONE, 1));
+        match span.amplitude {
+            Some(amplitude @ ..=WIDEST_LISTED_AMPLITUDE) => {
+                if filtered && span.high.word().is_none() && self.is_barren(walk, node, span, amplitude)? {
+                    return Ok(());
+                }
+            }
+            _ if filtered => return self.by_skipping(walk, node, &walk.resolve(node, span)?, take),
+            _ => {}
+        }
+        let mut primes = walk.descending(node, span)?;
+        while let Some(factor) = primes.next()? {
+            walk.control.check()?;
+            if !filtered || self.skip(node, &factor.prime).is_none() {
+                self.set_last(factor);
+                if sure { take(&self.number, false)? } else { self.decide(walk, take)? }
+            }
+        }
+        Ok(())
+    }
+
+    fn set_last(&mut self, factor: Factor) {
+        *self.number.factors.last_mut().expect("a place was made for it") = factor;
+    }
+
+    fn decide(&self, walk: Walk, take: Take) -> Result<()> {
+        match classify(&self.number.factors, walk.control)? {
+            class @ (Class::Weird | Class::Undecided) => take(&self.number, class == Class::Undecided),
+            _ => Ok(()),
+        }
+    }
+
+    fn by_skipping(&mut self, walk: Walk, node: &Node, span: &Span, take: Take) -> Result<()> {
+        let mut high = span.high.clone();
+        while let Some(candidate) = self.candidate(walk, node, &span.low, high)? {
+            high = &candidate - 1;
+            if candidate.word().is_some() || is_prime(&candidate) {
+                self.set_last(Factor::new(candidate, 1));
+                self.decide(walk, take)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether none of the first primes below a giant center can be weird, told without finding them.
+    ///
+    /// They lie within `amplitude` gaps of the center. A gap is taken to be at most 2·ln²p: about twice Cramér's bound,
+    /// and more than twice any gap known. Like a probable prime, this is used only past 2^64.
+    fn is_barren(&mut self, walk: Walk, node: &Node, span: &Span, amplitude: u64) -> Result<bool> {
+        let horizon = Nat::from(u64::from(node.center.bits()).pow(2)) * amplitude;
+        let (low, mut high) = (node.center.minus(&horizon).max(span.low.clone()), span.high.clone());
+        for _ in 0..MOST_CANDIDATES {
+            let Some(candidate) = self.candidate(walk, node, &low, high)? else { return Ok(true) };
+            high = &candidate - 1;
+            self.set_last(Factor::new(candidate.clone(), 1));
+            if classify(&self.number.factors, walk.control)? != Class::Semiperfect && is_prime(&candidate) {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// The greatest p in `(low, high]` that the filter lets through. It is prime if it is a word, and may be otherwise.
+    fn candidate(&mut self, walk: Walk, node: &Node, low: &Nat, mut high: Nat) -> Result<Option<Nat>> {
+        let may_be_prime = |n: &Nat| match n {
+            Nat::Word(_) => is_prime(n),
+            Nat::Big(n) => rug::Integer::from(n.gcd_u_ref(223_092_870)) == 1,
+        };
+        while high > *low {
+            walk.control.check()?;
+            let in_table = high.clamped() <= walk.table.limit();
+            if in_table {
+                let Some(prime) = walk.table.last_in(low.clamped(), high.clamped()) else { break };
+                high = prime.into();
+            }
+            match self.skip(node, &high) {
+                Some(next) => high = next,
+                None if in_table || may_be_prime(&high) => return Ok(Some(high)),
+                None => {
+                    while high > *low && !may_be_prime(&high) {
+                        high = high - 1;
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// If m·p would be semiperfect, the greatest integer below p for which that is not shown along with it.
+    fn skip(&mut self, node: &Node, p: &Nat) -> Option<Nat> {
+        let abundance = &node.sigma - &node.deficiency * p;
+        let after = |end: Nat, slope: &Nat| node.sigma.minus(&(end + 1)) / slope;
+        if let Some(end) = self.cover.run_from(&abundance) {
+            return Some(after(end, &node.deficiency));
+        }
+        let most = &abundance / p;
+        let further = (1..=FURTHER_SHIFTS).map(|k| (&most * k / (FURTHER_SHIFTS + 1)).max((k + 1).into()));
+        for shift in std::iter::once(Nat::ONE).chain(further).take_while(|shift| *shift <= most) {
+            if self.cover.run_from(&shift).is_some()
+                && let Some(end) = self.cover.run_from(&(&abundance - &shift * p))
+            {
+                return Some(after(end, &(shift + &node.deficiency)));
+            }
+        }
+        None
+    }
+}

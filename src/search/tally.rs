@@ -1,0 +1,97 @@
+//! The results of a count. Those of units add up in any order, and a part may be negative.
+
+use crate::base::nat::Nat;
+use crate::number::{Number, Stored, value_of};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The numbers under one prefix.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub count: i128,
+    /// Those among them that `--squarefree` would keep.
+    pub squarefree: i128,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub least: Option<Stored>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub greatest: Option<Stored>,
+}
+
+impl Tally {
+    #[inline]
+    pub fn add(&mut self, count: i128, squarefree: bool) {
+        self.count += count;
+        self.squarefree += if squarefree { count } else { 0 };
+    }
+
+    pub fn is_new_least(&self, value: &Nat) -> bool {
+        self.least.as_ref().is_none_or(|least| *value < value_of(&least.0.factors))
+    }
+
+    pub fn is_new_greatest(&self, value: &Nat) -> bool {
+        self.greatest.as_ref().is_none_or(|greatest| *value > value_of(&greatest.0.factors))
+    }
+
+    /// Keeps `number` if it is an extreme.
+    pub fn offer(&mut self, number: &Number) {
+        let value = value_of(&number.factors);
+        if self.is_new_least(&value) {
+            self.least = Some(Stored(number.clone()));
+        }
+        if self.is_new_greatest(&value) {
+            self.greatest = Some(Stored(number.clone()));
+        }
+    }
+
+    pub fn merge(&mut self, other: &Tally) {
+        self.count += other.count;
+        self.squarefree += other.squarefree;
+        [&other.least, &other.greatest].into_iter().flatten().for_each(|number| self.offer(&number.0));
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Totals {
+    /// By prefix, as its primes with multiplicity. Without `--by-prefix` the one prefix is empty.
+    #[serde(with = "pairs")]
+    pub tallies: BTreeMap<Vec<Nat>, Tally>,
+    /// π at the few largest bounds, for comparison with another prime counter.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub probes: BTreeMap<Nat, i128>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub undecided: Vec<Stored>,
+}
+
+impl Totals {
+    pub fn merge(&mut self, other: Totals) {
+        other.tallies.into_iter().for_each(|(prefix, tally)| self.tallies.entry(prefix).or_default().merge(&tally));
+        other.probes.into_iter().for_each(|(x, part)| *self.probes.entry(x).or_default() += part);
+        self.undecided.extend(other.undecided);
+    }
+
+    pub fn count(&self) -> i128 {
+        self.tallies.values().map(|tally| tally.count).sum()
+    }
+
+    /// All prefixes together.
+    pub fn overall(&self) -> Tally {
+        let mut all = Tally::default();
+        self.tallies.values().for_each(|tally| all.merge(tally));
+        all
+    }
+}
+
+/// JSON's keys are strings, so this map is stored as a list of pairs.
+mod pairs {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(map: &BTreeMap<Vec<Nat>, Tally>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(map)
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<BTreeMap<Vec<Nat>, Tally>, D::Error> {
+        Ok(Vec::<(Vec<Nat>, Tally)>::deserialize(deserializer)?.into_iter().collect())
+    }
+}

@@ -1,0 +1,183 @@
+//! The one decider: deficient, perfect, semiperfect or weird, and `undecided` where the budget runs out.
+//!
+//! A multiple of a semiperfect number is semiperfect, so it starts with the least abundant prefix and adds primes only
+//! while the number stays weird. It is exact: "weird" always rests on a finished search or on the hole rule.
+
+use super::divisors::{MOST_DIVISORS, divisors_up_to};
+use super::greedy;
+use super::search::SumSearch;
+use crate::base::{control::Control, error::Result, nat::Nat};
+use crate::number::{Factor, abundance_of, sigma_of, value_of};
+
+/// What a number is.
+///
+/// ```
+/// use weirdnum::{Class, Control, Number};
+/// let control = Control::new();
+/// assert_eq!(Number::parse("70", &control)?.class(&control)?, Class::Weird);
+/// assert_eq!(Class::Weird.to_string(), "weird");
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Its proper divisors sum to less than itself.
+    Deficient,
+    /// They sum to itself.
+    Perfect,
+    /// It is abundant, and some of them sum to itself.
+    Semiperfect,
+    /// It is abundant, and none of them do.
+    Weird,
+    /// It is abundant, and the decider's budget ran out.
+    Undecided,
+}
+
+impl Class {
+    pub(crate) fn name(self) -> &'static str {
+        ["deficient", "perfect", "semiperfect", "weird", "undecided"][self as usize]
+    }
+}
+
+impl std::fmt::Display for Class {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl crate::number::Number {
+    /// Decides what the number is.
+    ///
+    /// ```
+    /// # use weirdnum::{Class, Control, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("945", &control)?.class(&control)?, Class::Semiperfect);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn class(&self, control: &Control) -> Result<Class> {
+        classify(&self.factors, control)
+    }
+}
+
+/// What the decider found out about a number that is not deficient.
+pub enum Verdict {
+    Weird,
+    /// `divisor` is the sum of its proper divisors without those `left_out`.
+    Semiperfect {
+        divisor: Vec<Factor>,
+        left_out: Vec<Nat>,
+    },
+    Undecided,
+}
+
+pub fn classify(factors: &[Factor], control: &Control) -> Result<Class> {
+    Ok(match abundance_of(factors) {
+        None => Class::Deficient,
+        Some(Nat::Word(0)) => Class::Perfect,
+        Some(_) => match decide(factors, control)? {
+            Verdict::Weird => Class::Weird,
+            Verdict::Semiperfect { .. } => Class::Semiperfect,
+            Verdict::Undecided => Class::Undecided,
+        },
+    })
+}
+
+/// Decides a number that is not deficient.
+pub fn decide(factors: &[Factor], control: &Control) -> Result<Verdict> {
+    if let Some(verdict) = by_lower_exponents(factors, control)? {
+        return Ok(verdict);
+    }
+    let (mut value, mut sigma, mut margin) = (Nat::ONE, Nat::ONE, None);
+    let mut verdict = Verdict::Undecided;
+    for (place, factor) in factors.iter().enumerate() {
+        control.check()?;
+        margin = margin.and_then(|margin| margin_after(&margin, &sigma, factor));
+        (value, sigma) = (value * factor.power(), sigma * factor.sigma());
+        if margin.is_some() || sigma < &value * 2 {
+            continue;
+        }
+        let (prefix, abundance) = (&factors[..=place], &sigma - &value * 2);
+        verdict = by_search(prefix, &value, &abundance, control)?;
+        match verdict {
+            Verdict::Weird if place + 1 < factors.len() => margin = margin_of(prefix, &abundance, control)?,
+            Verdict::Weird => {}
+            Verdict::Undecided if place + 1 < factors.len() => return by_search_of_all(factors, control),
+            _ => break,
+        }
+    }
+    Ok(verdict)
+}
+
+fn by_search_of_all(factors: &[Factor], control: &Control) -> Result<Verdict> {
+    by_search(factors, &value_of(factors), &abundance_of(factors).expect("not deficient"), control)
+}
+
+/// High powers make many long divisors, and a divisor with lower ones is usually semiperfect already.
+fn by_lower_exponents(factors: &[Factor], control: &Control) -> Result<Option<Verdict>> {
+    let highest = factors.iter().map(|factor| factor.exponent).max().unwrap_or(0);
+    for cap in (1..31).map(|k| 1 << k).take_while(|&cap| highest > 16 && cap < highest / 2) {
+        let lower: Vec<_> = factors.iter().map(|f| Factor::new(f.prime.clone(), f.exponent.min(cap))).collect();
+        if abundance_of(&lower).is_some()
+            && let verdict @ Verdict::Semiperfect { .. } = decide(&lower, control)?
+        {
+            return Ok(Some(verdict));
+        }
+    }
+    Ok(None)
+}
+
+fn by_search(factors: &[Factor], value: &Nat, abundance: &Nat, control: &Control) -> Result<Verdict> {
+    let semiperfect = |left_out| Verdict::Semiperfect { divisor: factors.to_vec(), left_out };
+    let bound = abundance.clone().min(value - 1);
+    let few = divisors_up_to(factors, &bound, MOST_DIVISORS / 16);
+    if few.is_none()
+        && let Some(left_out) = greedy::find(factors, abundance, control)?
+    {
+        return Ok(semiperfect(left_out));
+    }
+    let Some(divisors) = few.or_else(|| divisors_up_to(factors, &bound, MOST_DIVISORS)) else {
+        return Ok(Verdict::Undecided);
+    };
+    let mut search = SumSearch::new(&divisors);
+    Ok(match search.floor(abundance, control)? {
+        Some(sum) if sum.value == *abundance => semiperfect(search.parts(&sum)),
+        Some(_) => Verdict::Weird,
+        None => Verdict::Undecided,
+    })
+}
+
+/// For a weird number, a distance above the abundance within which there is no sum of distinct divisors.
+/// It is exact unless the next sum lies beyond twice the abundance. `None` if the budget runs out.
+pub fn margin_of(factors: &[Factor], abundance: &Nat, control: &Control) -> Result<Option<Nat>> {
+    let bound = abundance * 2;
+    let Some(divisors) = divisors_up_to(factors, &bound, MOST_DIVISORS) else { return Ok(None) };
+    let mut search = SumSearch::new(&divisors);
+    let next = if search.total() < abundance { Some(bound.clone()) } else { search.ceiling(abundance, control)? };
+    Ok(next.map(|next| next.min(bound) - abundance).filter(|margin| *margin > Nat::ZERO))
+}
+
+/// The hole rule for a weird w with this margin and σ: w·p^e is weird if this gives its margin.
+///
+/// Each sum is a + p^e·b, with b a sum for w and a at most σ·σ(p^(e−1)), and the abundance is that most plus p^e·Δ.
+/// So b < Δ falls short, and b ≥ Δ + margin overshoots by the new margin at least.
+pub fn margin_after(margin: &Nat, sigma: &Nat, factor: &Factor) -> Option<Nat> {
+    let power = factor.power();
+    let lower = sigma * (factor.sigma() - &power);
+    Some((power * margin).minus(&lower)).filter(|margin| *margin > Nat::ZERO)
+}
+
+/// The sums of distinct divisors next below and next above a weird number's abundance.
+pub fn nearest_sums(factors: &[Factor], abundance: &Nat, control: &Control) -> Result<Option<(Nat, Nat)>> {
+    // The least divisor above the abundance is at most a smaller one times the least prime that it can take.
+    let Some(divisors) = divisors_up_to(factors, abundance, MOST_DIVISORS) else { return Ok(None) };
+    let step_up = |divisor: &Nat| {
+        let first = factors.partition_point(|factor| &factor.prime * divisor <= *abundance);
+        let has_room = |factor: &&Factor| !divisor.big().is_divisible(&factor.power().big());
+        factors[first..].iter().find(has_room).map(|factor| &factor.prime * divisor)
+    };
+    let next_divisor = divisors.iter().filter_map(step_up).min().unwrap_or_else(|| sigma_of(factors));
+    let mut search = SumSearch::new(&divisors);
+    let below = search.floor(abundance, control)?.map(|sum| sum.value);
+    let above =
+        if search.total() < abundance { Some(next_divisor.clone()) } else { search.ceiling(abundance, control)? };
+    Ok(below.zip(above.map(|above| above.min(next_divisor))))
+}

@@ -1,0 +1,32 @@
+//! The divisors of a number up to a bound. Those above it are never built.
+
+use crate::base::nat::Nat;
+use crate::number::Factor;
+
+/// The decider's budget for divisors: this many, and this many bits in all.
+pub const MOST_DIVISORS: usize = 1 << 21;
+const MOST_BITS: u64 = 1 << 32;
+
+/// The divisors up to `bound` in ascending order, or `None` if there are more than `most` or they are too long.
+pub fn divisors_up_to(factors: &[Factor], bound: &Nat, most: usize) -> Option<Vec<Nat>> {
+    let (mut divisors, mut bits) = (Vec::with_capacity(32), 0);
+    divisors.extend((*bound >= Nat::ONE).then_some(Nat::ONE));
+    for factor in factors.iter().take_while(|factor| factor.prime <= *bound) {
+        let (room, mut from) = (bound / &factor.prime, 0);
+        for _ in 0..factor.exponent {
+            let to = divisors.len();
+            for i in from..to {
+                if divisors[i] <= room {
+                    divisors.push(&divisors[i] * &factor.prime);
+                    bits += u64::from(divisors[divisors.len() - 1].bits());
+                }
+            }
+            if divisors.len() > most || bits > MOST_BITS {
+                return None;
+            }
+            from = to;
+        }
+    }
+    divisors.sort_unstable();
+    Some(divisors)
+}

@@ -1,0 +1,62 @@
+//! A sum for numbers with too many divisors to list. It can only find one, never show that there is none.
+//!
+//! Large divisors are built one at a time, each just under what is left, until the small divisors can finish exactly.
+
+use super::divisors::divisors_up_to;
+use super::search::SumSearch;
+use crate::base::{control::Control, error::Result, nat::Nat};
+use crate::number::{Factor, value_of};
+
+const LISTED: usize = 1 << 15;
+const MOST_PARTS: usize = 20_000;
+
+/// Distinct proper divisors that sum to `target`, largest first.
+pub fn find(factors: &[Factor], target: &Nat, control: &Control) -> Result<Option<Vec<Nat>>> {
+    let bounds = (1..=target.bits().min(4096)).map(|bits| Nat::from(2).pow(bits));
+    let Some(small) = bounds.map_while(|bound| divisors_up_to(factors, &bound, LISTED)).last() else { return Ok(None) };
+    let largest_small = &small[small.len() - 1];
+    let reserve = largest_small * 4;
+    let mut count = 1usize;
+    let fits = |factor: &&Factor| {
+        count = count.saturating_mul(factor.exponent as usize + 1);
+        count <= LISTED
+    };
+    let (inner, outer) = factors.split_at(factors.iter().take_while(fits).count());
+    let Some(inner) = divisors_up_to(inner, target, LISTED) else { return Ok(None) };
+    let (mut parts, mut left) = (Vec::new(), target.clone());
+    while left > &reserve * 2 {
+        control.check()?;
+        let below = parts.last().map_or_else(|| value_of(factors), Nat::clone) - 1;
+        let part = divisor_under(&below.min(&left - &reserve), &inner, outer);
+        if part <= *largest_small {
+            break;
+        }
+        if parts.len() == MOST_PARTS {
+            return Ok(None);
+        }
+        left = left - &part;
+        parts.push(part);
+    }
+    let mut search = SumSearch::new(&small);
+    let exact = search.floor(&left, control)?.filter(|sum| sum.value == left);
+    Ok(exact.map(|sum| [parts, search.parts(&sum)].concat()))
+}
+
+/// A divisor not far under `bound`: some of the `outer` primes, times the best of the `inner` divisors.
+fn divisor_under(bound: &Nat, inner: &[Nat], outer: &[Factor]) -> Nat {
+    let best_with = |base: &Nat| {
+        let room = bound / base;
+        base * &inner[inner.partition_point(|divisor| *divisor <= room) - 1]
+    };
+    let (mut base, mut best) = (Nat::ONE, best_with(&Nat::ONE));
+    for factor in outer.iter().rev() {
+        for _ in 0..factor.exponent {
+            if &base * &factor.prime > *bound {
+                break;
+            }
+            base = base * &factor.prime;
+            best = best.max(best_with(&base));
+        }
+    }
+    best
+}

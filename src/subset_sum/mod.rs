@@ -1,0 +1,11 @@
+//! Sums of distinct divisors. An abundant number is weird exactly when its abundance is not one.
+
+pub mod cover;
+pub mod decide;
+pub mod divisors;
+mod greedy;
+pub mod holes;
+pub mod runs;
+pub mod search;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,115 @@
+//! The exact search for the sum of distinct divisors nearest to a target.
+//!
+//! It goes from the largest divisor down, and ends a branch when all the divisors left fit. If that does not settle it
+//! soon, the sums of the smallest divisors are tabulated, which cuts off the bottom of the search.
+
+use super::runs::Runs;
+use crate::base::{control::Control, error::Result, nat::Nat};
+
+/// The decider's budget for steps. Each round may tabulate as many runs as it may take steps, up to `MOST_RUNS`.
+const ROUNDS: [usize; 4] = [1 << 10, 1 << 15, 1 << 20, 1 << 27];
+const MOST_RUNS: usize = 1 << 22;
+
+pub struct SumSearch<'a> {
+    /// In ascending order.
+    divisors: &'a [Nat],
+    /// Entry i is the sum of the first i divisors.
+    totals: Vec<Nat>,
+    /// Entry i holds the sums of the first i divisors.
+    tables: Vec<Runs>,
+    tabulated: usize,
+}
+
+/// A sum, as the divisors that make it.
+pub struct Sum {
+    pub value: Nat,
+    /// The places of single divisors.
+    taken: Vec<usize>,
+    /// The rest of the sum comes from this many of the smallest.
+    smallest: usize,
+}
+
+impl<'a> SumSearch<'a> {
+    pub fn new(divisors: &'a [Nat]) -> Self {
+        let mut totals = Vec::with_capacity(divisors.len() + 1);
+        totals.push(Nat::ZERO);
+        divisors.iter().enumerate().for_each(|(i, divisor)| totals.push(&totals[i] + divisor));
+        SumSearch { divisors, totals, tables: vec![Runs::zero()], tabulated: 0 }
+    }
+
+    pub fn total(&self) -> &Nat {
+        &self.totals[self.divisors.len()]
+    }
+
+    /// The greatest sum that is at most `target`, or `None` if the budget runs out.
+    pub fn floor(&mut self, target: &Nat, control: &Control) -> Result<Option<Sum>> {
+        // Long numbers cost more to add and to keep, so they get fewer steps.
+        let weight = 1 + target.bits() as usize / 64;
+        for (round, steps) in ROUNDS.into_iter().enumerate() {
+            while round > 0
+                && self.tabulated * weight < steps.min(MOST_RUNS)
+                && self.tables.len() <= self.divisors.len()
+            {
+                let last = self.tables.len() - 1;
+                self.tables.push(self.tables[last].with(&self.divisors[last], self.total(), &Nat::ZERO));
+                self.tabulated += self.tables[last + 1].0.len() + 1;
+            }
+            if let Some(sum) = self.descend(target, steps / weight + self.divisors.len(), control)? {
+                return Ok(Some(sum));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The least sum that is at least `target`, which is at most the total: what is left out is greatest.
+    pub fn ceiling(&mut self, target: &Nat, control: &Control) -> Result<Option<Nat>> {
+        Ok(self.floor(&(self.total() - target), control)?.map(|left_out| self.total() - left_out.value))
+    }
+
+    fn descend(&self, target: &Nat, steps: usize, control: &Control) -> Result<Option<Sum>> {
+        let tabulated = self.tables.len() - 1;
+        let (mut usable, mut left) = (self.divisors.len(), target.clone());
+        let (mut taken, mut best) = (Vec::new(), None::<(Nat, Sum)>);
+        for step in 1..=steps {
+            if step % 65536 == 0 {
+                control.check()?;
+            }
+            if usable > tabulated && self.divisors[usable - 1] > left {
+                usable = self.divisors[..usable].partition_point(|divisor| *divisor <= left).max(tabulated);
+            }
+            let miss = if self.totals[usable] <= left {
+                &left - &self.totals[usable]
+            } else if usable == tabulated {
+                &left - self.tables[tabulated].floor(&left)
+            } else {
+                usable -= 1;
+                left = left - &self.divisors[usable];
+                taken.push(usable);
+                continue;
+            };
+            let exact = miss == Nat::ZERO;
+            if best.as_ref().is_none_or(|(least, _)| miss < *least) {
+                let sum = Sum { value: target - &miss, taken: taken.clone(), smallest: usable };
+                best = Some((miss, sum));
+            }
+            match taken.pop() {
+                Some(place) if !exact => (usable, left) = (place, left + &self.divisors[place]),
+                _ => return Ok(best.map(|(_, sum)| sum)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The divisors in the sum that `floor` gave last, largest first.
+    pub fn parts(&self, sum: &Sum) -> Vec<Nat> {
+        let mut parts: Vec<Nat> = sum.taken.iter().map(|&place| self.divisors[place].clone()).collect();
+        let mut left = parts.iter().fold(sum.value.clone(), |left, part| left - part);
+        for place in (0..sum.smallest).rev() {
+            if left > self.totals[place] || self.tables[place].floor(&left) != left {
+                left = left - &self.divisors[place];
+                parts.push(self.divisors[place].clone());
+            }
+        }
+        parts
+    }
+}

@@ -1,0 +1,167 @@
+//! What a part of the tree will cost, from a sample of it.
+//!
+//! Children are sampled in bands that widen away from the center. Costs are rough nanoseconds. They come from integers
+//! and exactly rounded float operations alone, because the units of a job depend on them and must match across machines.
+
+use super::{Node, Path, Piece, Span, Task, Tree, Walk};
+use crate::base::{error::Result, nat::Nat};
+use crate::number::Factor;
+use crate::primes::{Scan, range::cost_of_prime};
+
+const COST_PER_NODE: f64 = 80.0;
+const COST_PER_FAN_CHILD: f64 = 3.0;
+/// An estimate looks at no more nodes than this.
+const MOST_SAMPLES: u32 = 2_000_000;
+/// Nodes this long are taken to cost more than any limit.
+const LONGEST_NODE_BITS: u32 = 1 << 21;
+/// Abundant children below this are decided. Of larger ones, a small share is taken to be weird.
+const LARGEST_DECIDED: u64 = 100_000;
+const SHARE_OF_WEIRD: f64 = 0.02;
+
+/// What a visitor costs.
+#[derive(Clone, Copy)]
+pub struct Prices {
+    pub last_primes: fn(&Tree, &Node, &Span) -> f64,
+    /// Whether it takes fans by formula.
+    pub fans: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub cost: f64,
+    /// False if the sampling ended early, so that the cost is only a part of the whole.
+    pub complete: bool,
+    /// The greatest end of a span of last primes that the sample met.
+    pub largest_bound: Nat,
+}
+
+struct Sampler<'a> {
+    walk: &'a Walk<'a>,
+    prices: Prices,
+    limit: f64,
+    samples: u32,
+    estimate: Estimate,
+}
+
+impl Walk<'_> {
+    /// Estimates a task, and stops as soon as the cost passes `limit`.
+    pub fn estimate(&self, task: &Task, prices: Prices, limit: f64) -> Result<Estimate> {
+        let estimate = Estimate { cost: 0.0, complete: true, largest_bound: Nat::ZERO };
+        let mut sampler = Sampler { walk: self, prices, limit, samples: 0, estimate };
+        match &task.piece {
+            Piece::Whole(_) => sampler.node(&mut task.path.clone(), 1.0)?,
+            Piece::Last(span) => sampler.last_primes(task.path.top(), span, 1.0),
+            Piece::RepeatEnd => sampler.estimate.cost = COST_PER_NODE,
+            Piece::Children(span) => sampler.children(&mut task.path.clone(), span, 1.0)?,
+        }
+        Ok(sampler.estimate)
+    }
+}
+
+impl Sampler<'_> {
+    fn goes_on(&mut self) -> bool {
+        self.estimate.complete &= self.estimate.cost <= self.limit && self.samples < MOST_SAMPLES;
+        self.estimate.complete
+    }
+
+    fn last_primes(&mut self, node: &Node, span: &Span, weight: f64) {
+        self.estimate.cost += weight * (self.prices.last_primes)(self.walk.tree, node, span);
+        self.estimate.largest_bound = (&self.estimate.largest_bound).max(&span.high).clone();
+    }
+
+    fn node(&mut self, path: &mut Path, weight: f64) -> Result<()> {
+        self.walk.control.check()?;
+        let (tree, node) = (self.walk.tree, path.top());
+        let words = node.sigma.bits() / 64;
+        self.samples += 1 + words;
+        self.estimate.cost += weight * COST_PER_NODE * f64::from(1 + 8 * words);
+        if node.sigma.bits() > LONGEST_NODE_BITS {
+            self.estimate.cost = f64::INFINITY;
+        }
+        if !self.goes_on() {
+            return Ok(());
+        }
+        let branches = tree.branches(node);
+        for span in branches.last.iter().flatten() {
+            self.last_primes(node, span, weight);
+        }
+        // In place of the exact rule on exponents: each prime to come about squares the center.
+        let plausible = || {
+            let bits = u64::from(node.center.bits() + 1) << tree.left(node).1.unwrap_or(0).min(20);
+            !tree.bounds_exponents(node) || u64::from(node.power_sigma.bits()) <= bits.min(4096)
+        };
+        if branches.repeat_grows && plausible() {
+            self.child(path, path.top().repeated(), weight)?;
+        }
+        for span in [&branches.abundant_children, &branches.children].into_iter().flatten() {
+            self.children(path, span, weight)?;
+        }
+        Ok(())
+    }
+
+    fn child(&mut self, path: &mut Path, mut child: Node, mut weight: f64) -> Result<()> {
+        if !child.is_deficient() {
+            self.estimate.cost += weight * COST_PER_NODE;
+            if !path.top().is_deficient() {
+                child.margin = &path.top().margin * &child.prime;
+            } else if child.value > Nat::Word(LARGEST_DECIDED) {
+                self.estimate.cost += weight * COST_PER_NODE * 20.0;
+                weight *= SHARE_OF_WEIRD;
+            } else {
+                let Some(weird) = self.walk.admit(path, child)? else { return Ok(()) };
+                child = weird;
+            }
+        }
+        path.0.push(child);
+        self.node(path, weight)?;
+        path.0.pop();
+        Ok(())
+    }
+
+    fn children(&mut self, path: &mut Path, span: &Span, weight: f64) -> Result<()> {
+        let fan = self.walk.tree.fan(path.top()).filter(|_| self.prices.fans);
+        let Some(fan) = fan else { return self.bands(path, span, weight) };
+        let (low, high) = (Nat::from(fan.low), Nat::from(fan.high));
+        self.estimate.cost +=
+            span.part(&low, &high).map_or(0.0, |part| weight * part.rough_count() * COST_PER_FAN_CHILD);
+        for part in [span.part(&span.low, &low), span.part(&high, &span.high)].into_iter().flatten() {
+            self.bands(path, &part, weight)?;
+        }
+        Ok(())
+    }
+
+    fn bands(&mut self, path: &mut Path, span: &Span, weight: f64) -> Result<()> {
+        let (center, spacing) = (path.top().center.clone(), span.low.rough_ln());
+        let weight_of = |low: &Nat, high: &Nat| weight * (high - low).float() / high.rough_ln();
+        let (mut low, mut high) = (span.low.clone(), span.high.clone());
+        if let Some(amplitude) = span.amplitude {
+            let reach = Nat::from(amplitude) * (spacing as u64 + 1);
+            (low, high) =
+                if low >= center { (low, high.min(&center + reach)) } else { (low.max(center.minus(&reach)), high) };
+        }
+        // The first child outweighs the others, so it is the true one where that is cheap. So are the least abundant ones.
+        let mut exact = span.amplitude.is_none_or(|amplitude| amplitude > 16) && high.word().is_some();
+        while low < high && self.goes_on() {
+            exact |= low < center && &path.top().value * &low <= Nat::Word(LARGEST_DECIDED);
+            let (prime, end, weight) = if std::mem::take(&mut exact) {
+                let Some(prime) = Scan::up(low.clone(), high.clone(), self.walk.table, self.walk.control).next()?
+                else {
+                    break;
+                };
+                (prime.clone(), prime, weight)
+            } else {
+                let from_center = if low >= center { &low - &center } else { low.clone() };
+                let width = match span.amplitude {
+                    Some(..=16) => &high - &low,
+                    _ => (from_center * 3).max((spacing as u64 * 2).into()).min(&high - &low),
+                };
+                let end = &low + &width;
+                (&low + width / 3 + 1, end.clone(), weight_of(&low, &end))
+            };
+            self.estimate.cost += weight * cost_of_prime(&prime);
+            self.child(path, path.top().with(Factor::new(prime, 1)), weight)?;
+            low = end;
+        }
+        Ok(())
+    }
+}
