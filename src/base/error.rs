@@ -46,7 +46,8 @@ impl Error {
     }
 
     /// Puts the place of the fault before the message.
-    pub(crate) fn at(self, place: impl Display) -> Error {
+    #[doc(hidden)]
+    pub fn at(self, place: impl Display) -> Error {
         match self {
             Error::Input(text) => Error::Input(format!("{place}: {text}")),
             Error::Limit(text) => Error::Limit(format!("{place}: {text}")),

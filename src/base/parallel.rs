@@ -88,7 +88,7 @@ pub fn map<U: Send, T: Send>(
 /// Runs `work` on each unit and hands the batches that it emits to `sink`, in the order of the units.
 ///
 /// Memory is bounded: workers wait when `sink` is slow. Each worker keeps one `S` between its units.
-/// `sink` returns `false` to end early. `part` must be a [`Control::part`], since the end cancels it.
+/// `sink` returns `false` to end early. `part` must be a `Control::part`, since the end cancels it.
 pub fn in_order<U, S: Default, B: Send>(
     part: &Control,
     units: impl Iterator<Item = Result<U>> + Send,
@@ -135,4 +135,15 @@ pub fn in_order<U, S: Default, B: Send>(
         workers.into_iter().for_each(join);
         result
     })
+}
+
+/// [`in_order`] for work that makes one batch of each unit.
+pub fn in_order_of<U, S: Default, B: Send>(
+    control: &Control,
+    units: impl Iterator<Item = U> + Send,
+    work: impl Fn(&mut S, U, &Control) -> Result<B> + Sync,
+    sink: impl FnMut(B) -> Result<bool>,
+) -> Result<()> {
+    let part = control.part();
+    in_order(&part, units.map(Ok), |state, unit, emit| emit(work(state, unit, &part)?), sink)
 }

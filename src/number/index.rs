@@ -1,1 +1,196 @@
+//! Index sequences: each prime named by its place among the primes on its side of the center of those before it.
 
+use super::{Factor, Number};
+use crate::base::error::{Result, bail};
+use crate::base::{control::Control, nat::Nat};
+use crate::primes::{PrimeTable, range};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// An index is worked out if that takes at most this many nanoseconds, or passes about this many primes.
+const COUNTING_BUDGET: f64 = 1e8;
+const FEW_PRIMES: f64 = 40.0;
+/// The same for reading an index, where there is no other way to the number.
+const READING_BUDGET: f64 = 1e11;
+/// No prime is sought next to a longer center: about 19,700 digits.
+pub const LONGEST_CENTER_BITS: u32 = 1 << 16;
+/// Primes up to this length take no time, so a sequence is expanded that far before its end is foretold.
+const QUICK_BITS: u32 = 256;
+const LARGEST_TABLE: u64 = 1 << 28;
+
+/// A deficient prefix, as far as its center goes.
+#[derive(Clone)]
+pub struct Prefix {
+    pub value: Nat,
+    pub sigma: Nat,
+}
+
+/// The integers on each side of a center. They are equal if the center lies between them.
+#[derive(Clone, PartialEq)]
+pub struct Center {
+    /// The greatest integer below the center.
+    pub under: Nat,
+    /// The greatest integer that is not above it.
+    pub floor: Nat,
+}
+
+impl Prefix {
+    pub const ONE: Prefix = Prefix { value: Nat::ONE, sigma: Nat::ONE };
+
+    pub fn times(&self, factor: &Factor) -> Prefix {
+        Prefix { value: &self.value * factor.power(), sigma: &self.sigma * factor.sigma() }
+    }
+
+    /// 2m − σ, if that is positive.
+    pub fn deficiency(&self) -> Option<Nat> {
+        Some((&self.value * 2).minus(&self.sigma)).filter(|deficiency| *deficiency > Nat::ZERO)
+    }
+
+    pub fn center(&self) -> Option<Center> {
+        let deficiency = self.deficiency()?;
+        let floor = &self.sigma / &deficiency;
+        Some(Center { under: if &floor * &deficiency == self.sigma { &floor - 1 } else { floor.clone() }, floor })
+    }
+}
+
+fn is_affordable(low: &Nat, high: &Nat, budget: f64) -> bool {
+    let few = high.minus(low).float() <= FEW_PRIMES * high.rough_ln() && high.bits() <= LONGEST_CENTER_BITS;
+    few || range::cost_of_count(low, high) <= budget
+}
+
+/// Works out index sequences. It remembers the last one, since neighbours in a list share most of theirs.
+#[derive(Default)]
+pub struct Indexer {
+    last: Vec<Option<(Center, Nat, i64)>>,
+    table: Option<Arc<PrimeTable>>,
+}
+
+impl Indexer {
+    /// One index for each prime, or `None` if a prefix has no center or a count is out of reach.
+    pub fn indices(&mut self, number: &Number, control: &Control) -> Result<Option<Vec<i64>>> {
+        let mut prefix = Prefix::ONE;
+        let mut centers = Vec::with_capacity(number.factors.len());
+        // Nothing is counted until all is known to be in reach.
+        for factor in &number.factors {
+            let Some(center) = prefix.center() else { return Ok(None) };
+            let (low, high) = ((&factor.prime).min(&center.floor), (&factor.prime).max(&center.floor));
+            if factor.index.is_none() && high.bits() > 32 && !is_affordable(low, high, COUNTING_BUDGET) {
+                return Ok(None);
+            }
+            centers.push(center);
+            prefix = prefix.times(factor);
+        }
+        self.last.resize(self.last.len().max(centers.len()), None);
+        let index = |(place, (factor, center)): (usize, (&Factor, Center))| {
+            factor.index.map_or_else(|| self.index(place, center, &factor.prime, control), Ok)
+        };
+        number.factors.iter().zip(centers).enumerate().map(index).collect::<Result<_>>().map(Some)
+    }
+
+    fn index(&mut self, place: usize, center: Center, prime: &Nat, control: &Control) -> Result<i64> {
+        // Count from the center, or from the last prime that had this center and lay between.
+        let last = self.last[place].take().filter(|(known, ..)| *known == center);
+        let index = match last {
+            Some((_, known, index)) if known == *prime => index,
+            Some((_, known, index)) if index > 0 && known < *prime => {
+                index + 1 + self.between(&known, prime, control)?
+            }
+            Some((_, known, index)) if index < 0 && known > *prime => {
+                index - 1 - self.between(prime, &known, control)?
+            }
+            _ if *prime > center.floor => 1 + self.between(&center.floor, prime, control)?,
+            _ if *prime > center.under => 0,
+            _ => -1 - self.between(prime, &(&center.under + 1), control)?,
+        };
+        self.last[place] = Some((center, prime.clone(), index));
+        Ok(index)
+    }
+
+    /// The primes strictly between two numbers.
+    fn between(&mut self, low: &Nat, high: &Nat, control: &Control) -> Result<i64> {
+        static SPENT: AtomicU64 = AtomicU64::new(0);
+        let top = high.clamped();
+        if self.table.as_ref().is_none_or(|table| table.limit() < top && top <= LARGEST_TABLE) {
+            // A table is built once the counts that it would have saved have cost as much.
+            let spent = SPENT.fetch_add(range::cost_of_count(low, high).min(1e9) as u64, Relaxed);
+            self.table =
+                Some(PrimeTable::shared(if top <= (4 * spent).min(LARGEST_TABLE) { top } else { 0 }, control)?);
+        }
+        Ok(range::count(self.table.as_ref().expect("just set"), low, &(high - 1), control)? as i64)
+    }
+}
+
+/// The number with this index sequence, given as (index, exponent). No number may pass `most_bits`.
+pub fn expand(entries: &[(i64, u32)], most_bits: u64, control: &Control) -> Result<Number> {
+    let table = PrimeTable::shared(0, control)?;
+    let (mut prefix, mut factors, mut foretold) = (Prefix::ONE, Vec::<Factor>::new(), false);
+    for (place, &(index, exponent)) in entries.iter().enumerate() {
+        let entry = place + 1;
+        let Some(center) = prefix.center() else {
+            bail!(
+                Input,
+                "the index sequence goes on after a perfect or abundant number, which has no center: end it before entry {entry}"
+            );
+        };
+        if center.floor.bits() > QUICK_BITS && !std::mem::replace(&mut foretold, true) {
+            foretell(prefix.clone(), entries, place, most_bits)?;
+        }
+        guess(&prefix, &center, entries, place, most_bits)?;
+        let prime = match index {
+            0 => Some(center.floor.clone()).filter(|c| *c != center.under && crate::primes::is_prime(c)),
+            1.. => range::nth(&table, &center.floor, index, &((&center.floor + index as u64) * 1000), control)?,
+            _ => range::nth(&table, &center.under, index, &Nat::ZERO, control)?,
+        };
+        let Some(prime) = prime else {
+            match index {
+                0 => bail!(Input, "entry {entry} is 0, but the center there is not a prime: use 1 or -1"),
+                _ => bail!(
+                    Input,
+                    "entry {entry} is {index}, but fewer than {} primes lie below the center: use a smaller one",
+                    -index
+                ),
+            }
+        };
+        if factors.last().is_some_and(|last| last.prime >= prime) {
+            bail!(
+                Input,
+                "entry {entry} names a prime that is not above the one before it: check the sequence, or add --as values"
+            );
+        }
+        factors.push(Factor { prime, exponent, index: Some(index) });
+        prefix = prefix.times(&factors[place]);
+    }
+    Ok(Number { factors })
+}
+
+/// About the prime that an entry names, once it is seen to be within the limits.
+fn guess(prefix: &Prefix, center: &Center, entries: &[(i64, u32)], place: usize, most_bits: u64) -> Result<Nat> {
+    let ((index, exponent), entry) = (entries[place], place + 1);
+    let distance = Nat::from(index.unsigned_abs()) * (&center.floor + index.unsigned_abs()).rough_ln() as u64;
+    let prime = if index > 0 { &center.floor + distance + 1 } else { center.floor.minus(&distance).max(2.into()) };
+    if center.floor.bits() > LONGEST_CENTER_BITS {
+        bail!(
+            Limit,
+            "entry {entry} of the index sequence needs a prime of more than 19,700 digits, the limit: give the factors instead"
+        );
+    }
+    if !is_affordable((&prime).min(&center.floor), (&prime).max(&center.floor), READING_BUDGET) {
+        bail!(
+            Limit,
+            "entry {entry} of the index sequence is too far from its center to count up to: give the factors instead"
+        );
+    }
+    if u64::from(prefix.value.bits()) + u64::from(exponent) * u64::from(prime.bits() - 1) > most_bits {
+        bail!(Limit, "entry {entry} of the index sequence takes the number past the size limit: lower its exponent");
+    }
+    Ok(prime)
+}
+
+/// Runs the rest of a sequence on guesses, so that one past the limits is refused before any large prime is sought.
+fn foretell(mut prefix: Prefix, entries: &[(i64, u32)], from: usize, most_bits: u64) -> Result<()> {
+    for place in from..entries.len() {
+        let Some(center) = prefix.center() else { break };
+        prefix = prefix.times(&Factor::new(guess(&prefix, &center, entries, place, most_bits)?, entries[place].1));
+    }
+    Ok(())
+}

@@ -1,5 +1,6 @@
 //! One number: its factorization, its σ and center, and its index sequence.
 
+mod curves;
 pub mod factoring;
 pub mod index;
 mod record;

@@ -29,12 +29,12 @@ impl Progression {
         u64::from(self.first.significant_bits()) * 35 / 100
     }
 
-    /// The places below `length` whose numbers have no small factor. `wanted` is how many primes will be sought there.
-    pub fn survivors(&self, length: u64, wanted: u64, control: &Control) -> Result<Vec<u64>> {
+    /// The places below `length` whose numbers have no small factor. The sieve is as deep as pays when `wanted` primes
+    /// are sought there, with `lanes` tests for the price of one.
+    pub fn survivors(&self, length: u64, wanted: u64, lanes: usize, control: &Control) -> Result<Vec<u64>> {
         // One more sieving prime q costs a remainder, and saves 1/q of the tests, each cubic in the size.
-        let bits = self.first.significant_bits();
-        let tests = wanted as f64 / primality::fermat_lanes(Cpu::best(), bits).min(5) as f64;
-        let depth = ((f64::from(bits).powi(3) * tests / 2500.0) as u64).clamp(400, DEEPEST);
+        let bits = u64::from(self.first.significant_bits()).min(1 << 16);
+        let depth = (bits.pow(3) * wanted / 2500 / lanes.min(5) as u64).clamp(400, DEEPEST);
         let table = PrimeTable::shared(depth.min(KEPT_PRIMES), control)?;
         let crossed: Vec<_> = (0..length).map(|_| AtomicBool::new(false)).collect();
         parallel::for_each(control, (2..depth).step_by(PRIMES_AT_A_TIME as usize), |low, _| {

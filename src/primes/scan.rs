@@ -117,7 +117,8 @@ impl<'a> Scan<'a> {
             progression.first += even;
             self.low = &self.low + width;
         }
-        let untested = progression.survivors((width - even).div_ceil(2), wanted, self.control)?.into();
+        let lanes = primality::fermat_lanes(Cpu::best(), edge.bits());
+        let untested = progression.survivors((width - even).div_ceil(2), wanted, lanes, self.control)?.into();
         self.window = Some(Box::new(Window { progression, untested, passed: VecDeque::new() }));
         self.wanted += 1;
         Ok(())

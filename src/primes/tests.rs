@@ -81,7 +81,7 @@ fn progressions_with_long_steps_lose_no_prime() {
     for (shift, descending) in [(5, false), (900, false), (1300, true)] {
         let progression = Progression { first: (Integer::from(12345) << (shift + 100)) + 1, shift, descending };
         let control = Control::new();
-        let found = progression.passing(&progression.survivors(2500, 1, &control).unwrap(), &control).unwrap();
+        let found = progression.passing(&progression.survivors(2500, 1, 1, &control).unwrap(), &control).unwrap();
         let expected: Vec<_> = (0..2500).filter(|&i| progression.at(i).is_probably_prime(30) != IsPrime::No).collect();
         assert!(!expected.is_empty());
         assert_eq!(found, expected);

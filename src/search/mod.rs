@@ -35,10 +35,10 @@ pub struct Search {
     pub(crate) sort: bool,
     pub(crate) limit: Option<u64>,
     pub(crate) extremes: bool,
-    pub by_prefix: Option<u32>,
+    pub(crate) by_prefix: Option<u32>,
     /// How to run it, which never changes the result.
     #[serde(skip)]
-    pub wishes: tuning::Wishes,
+    pub(crate) wishes: tuning::Wishes,
 }
 
 impl Search {
@@ -134,6 +134,35 @@ impl Search {
 
     fn memory_budget(&self) -> u64 {
         self.wishes.memory.unwrap_or_else(memory::default_budget)
+    }
+}
+
+/// The parts of a [`Search`] that only the program and the Python package set and read.
+#[derive(Default)]
+pub struct Extras {
+    pub extremes: bool,
+    pub by_prefix: Option<u32>,
+    pub wishes: tuning::Wishes,
+}
+
+impl Extras {
+    pub fn add_to(self, search: Search) -> Search {
+        Search { extremes: self.extremes, by_prefix: self.by_prefix, wishes: self.wishes, ..search }
+    }
+
+    /// Sorts what a job has already listed. With a limit, that would not be the least numbers of the space.
+    pub fn sorted_afterwards(search: Search) -> Result<Search> {
+        if search.limit.is_some() && !search.sort {
+            bail!(
+                Input,
+                "this job stopped at its --limit in tree order, so it makes no b-file: merge it in another format"
+            );
+        }
+        Ok(search.sorted())
+    }
+
+    pub fn kind_of(search: &Search) -> Kind {
+        search.kind
     }
 }
 

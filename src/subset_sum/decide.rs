@@ -4,10 +4,14 @@
 //! while the number stays weird. It is exact: "weird" always rests on a finished search or on the hole rule.
 
 use super::divisors::{MOST_DIVISORS, divisors_up_to};
-use super::greedy;
 use super::search::SumSearch;
+use super::{greedy, holes};
 use crate::base::{control::Control, error::Result, nat::Nat};
-use crate::number::{Factor, abundance_of, sigma_of, value_of};
+use crate::number::{Factor, abundance_of, value_of};
+
+/// Up to this many divisors, a search is the first thing to try.
+const FEW_DIVISORS: usize = 512;
+const SHORT_PREFIX: usize = 10;
 
 /// What a number is.
 ///
@@ -128,7 +132,15 @@ fn by_lower_exponents(factors: &[Factor], control: &Control) -> Result<Option<Ve
 fn by_search(factors: &[Factor], value: &Nat, abundance: &Nat, control: &Control) -> Result<Verdict> {
     let semiperfect = |left_out| Verdict::Semiperfect { divisor: factors.to_vec(), left_out };
     let bound = abundance.clone().min(value - 1);
-    let few = divisors_up_to(factors, &bound, MOST_DIVISORS / 16);
+    let few = divisors_up_to(factors, &bound, FEW_DIVISORS);
+    // The hole rules settle most long weird numbers from a short prefix, with no divisor of their own.
+    if few.is_none()
+        && let Some(chain) = holes::around(factors, abundance, SHORT_PREFIX.min(factors.len() - 1), control)?
+        && chain.last().low < *abundance
+    {
+        return Ok(Verdict::Weird);
+    }
+    let few = few.or_else(|| divisors_up_to(factors, &bound, MOST_DIVISORS / 16));
     if few.is_none()
         && let Some(left_out) = greedy::find(factors, abundance, control)?
     {
@@ -145,14 +157,10 @@ fn by_search(factors: &[Factor], value: &Nat, abundance: &Nat, control: &Control
     })
 }
 
-/// For a weird number, a distance above the abundance within which there is no sum of distinct divisors.
-/// It is exact unless the next sum lies beyond twice the abundance. `None` if the budget runs out.
+/// For a weird number, how far above the abundance the next sum of distinct divisors lies. `None` if the budget runs out.
 pub fn margin_of(factors: &[Factor], abundance: &Nat, control: &Control) -> Result<Option<Nat>> {
-    let bound = abundance * 2;
-    let Some(divisors) = divisors_up_to(factors, &bound, MOST_DIVISORS) else { return Ok(None) };
-    let mut search = SumSearch::new(&divisors);
-    let next = if search.total() < abundance { Some(bound.clone()) } else { search.ceiling(abundance, control)? };
-    Ok(next.map(|next| next.min(bound) - abundance).filter(|margin| *margin > Nat::ZERO))
+    let chain = holes::around(factors, abundance, factors.len(), control)?;
+    Ok(chain.filter(|chain| chain.last().low < *abundance).map(|chain| &chain.last().high - abundance))
 }
 
 /// The hole rule for a weird w with this margin and σ: w·p^e is weird if this gives its margin.
@@ -163,21 +171,4 @@ pub fn margin_after(margin: &Nat, sigma: &Nat, factor: &Factor) -> Option<Nat> {
     let power = factor.power();
     let lower = sigma * (factor.sigma() - &power);
     Some((power * margin).minus(&lower)).filter(|margin| *margin > Nat::ZERO)
-}
-
-/// The sums of distinct divisors next below and next above a weird number's abundance.
-pub fn nearest_sums(factors: &[Factor], abundance: &Nat, control: &Control) -> Result<Option<(Nat, Nat)>> {
-    // The least divisor above the abundance is at most a smaller one times the least prime that it can take.
-    let Some(divisors) = divisors_up_to(factors, abundance, MOST_DIVISORS) else { return Ok(None) };
-    let step_up = |divisor: &Nat| {
-        let first = factors.partition_point(|factor| &factor.prime * divisor <= *abundance);
-        let has_room = |factor: &&Factor| !divisor.big().is_divisible(&factor.power().big());
-        factors[first..].iter().find(has_room).map(|factor| &factor.prime * divisor)
-    };
-    let next_divisor = divisors.iter().filter_map(step_up).min().unwrap_or_else(|| sigma_of(factors));
-    let mut search = SumSearch::new(&divisors);
-    let below = search.floor(abundance, control)?.map(|sum| sum.value);
-    let above =
-        if search.total() < abundance { Some(next_divisor.clone()) } else { search.ceiling(abundance, control)? };
-    Ok(below.zip(above.map(|above| above.min(next_divisor))))
 }

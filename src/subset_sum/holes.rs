@@ -1,1 +1,114 @@
+//! Holes: open intervals that hold no sum of distinct divisors, and how they pass from m to m·p^e.
+//!
+//! Each sum for m·p^e is a₀ + a₁·p + … + a_e·p^e, with every aᵢ a sum for m. So a hole (A, B) of m gives, for each
+//! j ≤ e, the hole (p^j·A + σ·(1 + … + p^(j−1)), p^j·B), cut off at p^(j+1) if j < e. `docs/certificates.md` has the proof.
 
+use super::divisors::{MOST_DIVISORS, divisors_up_to};
+use super::runs::Runs;
+use super::search::SumSearch;
+use crate::base::{control::Control, error::Result, nat::Nat};
+use crate::number::{Factor, sigma_of};
+
+/// The most runs that [`wide_holes`] keeps track of.
+const MOST_RUNS: usize = 1 << 12;
+
+/// The integers strictly between `low` and `high`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hole {
+    pub low: Nat,
+    pub high: Nat,
+}
+
+/// σ·(1 + p + … + p^(j−1)): the most that the places below p^j can add.
+fn lower_places(sigma: &Nat, prime: &Nat, power: &Nat) -> Nat {
+    sigma * ((power - 1) / (prime - 1))
+}
+
+impl Hole {
+    pub fn width(&self) -> Nat {
+        self.high.minus(&self.low)
+    }
+
+    /// The hole of m·p^e that this hole of m gives at p^j. It may be empty.
+    pub fn lifted(&self, sigma: &Nat, factor: &Factor, j: u32) -> Hole {
+        let power = factor.prime.pow(j);
+        let high = if j < factor.exponent { (&self.high).min(&factor.prime) } else { &self.high };
+        Hole { low: &power * &self.low + lower_places(sigma, &factor.prime, &power), high: power * high }
+    }
+}
+
+/// A hole of a prefix, found by search, and what it becomes with each further prime.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    /// The number of primes in the prefix.
+    pub base: usize,
+    pub first: Hole,
+    /// For each further prime: j, and the hole.
+    pub steps: Vec<(u32, Hole)>,
+}
+
+impl Chain {
+    pub fn last(&self) -> &Hole {
+        self.steps.last().map_or(&self.first, |(_, hole)| hole)
+    }
+}
+
+/// The greatest sum up to `target` and the least above it, as the ends of a chain's last hole.
+/// `None` if the budget runs out. `target` is below σ.
+///
+/// It peels off the largest prime while the hole rule settles the question, and searches where it does not.
+/// Only prefixes of at most `longest_base` primes are searched.
+pub fn around(factors: &[Factor], target: &Nat, longest_base: usize, control: &Control) -> Result<Option<Chain>> {
+    if let Some((factor, rest)) = factors.split_last().filter(|(_, rest)| !rest.is_empty()) {
+        let (mut j, mut digit, sigma) = (0, target.clone(), sigma_of(rest));
+        while j < factor.exponent && digit >= factor.prime {
+            (j, digit) = (j + 1, digit / &factor.prime);
+        }
+        if digit < sigma
+            && let Some(mut chain) = around(rest, &digit, longest_base, control)?
+        {
+            let hole = chain.last().lifted(&sigma, factor, j);
+            if hole.low <= *target {
+                chain.steps.push((j, hole));
+                return Ok(Some(chain));
+            }
+        }
+    }
+    if factors.len() > longest_base {
+        return Ok(None);
+    }
+    Ok(by_search(factors, target, control)?.map(|first| Chain { base: factors.len(), first, steps: Vec::new() }))
+}
+
+fn by_search(factors: &[Factor], target: &Nat, control: &Control) -> Result<Option<Hole>> {
+    let Some(divisors) = divisors_up_to(factors, target, MOST_DIVISORS) else { return Ok(None) };
+    // The least divisor above the target is a smaller one times the least prime that takes it there.
+    let step_up = |divisor: &Nat| {
+        let first = factors.partition_point(|factor| &factor.prime * divisor <= *target);
+        let has_room = |factor: &&Factor| divisor / factor.power() * factor.power() != *divisor;
+        factors[first..].iter().find(has_room).map(|factor| &factor.prime * divisor)
+    };
+    let mut search = SumSearch::new(&divisors);
+    let Some(low) = search.floor(target, control)?.map(|sum| sum.value) else { return Ok(None) };
+    let next_divisor = if divisors.is_empty() { Some(Nat::ONE) } else { divisors.iter().filter_map(step_up).min() };
+    if search.total() <= target {
+        return Ok(next_divisor.map(|high| Hole { low, high }));
+    }
+    Ok(search
+        .ceiling(&(target + 1), control)?
+        .map(|sum| Hole { low, high: next_divisor.into_iter().fold(sum, Nat::min) }))
+}
+
+/// Holes that end at or below `bound` and hold more than `blur` integers. They may be a little narrower than the true ones.
+pub fn wide_holes(factors: &[Factor], bound: &Nat, blur: &Nat) -> Vec<Hole> {
+    let mut runs = Runs::zero();
+    let mut bound = bound.clone();
+    for divisor in &divisors_up_to(factors, &bound, MOST_DIVISORS / 16).unwrap_or_default() {
+        runs = runs.with(divisor, &bound, blur);
+        if let Some((from, _)) = runs.0.get(MOST_RUNS) {
+            bound = from.clone();
+            runs.0.truncate(MOST_RUNS + 1);
+        }
+    }
+    runs.0.windows(2).map(|pair| Hole { low: pair[0].1.clone(), high: pair[1].0.clone() }).collect()
+}

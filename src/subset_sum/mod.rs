@@ -7,5 +7,6 @@ mod greedy;
 pub mod holes;
 pub mod runs;
 pub mod search;
+pub mod sketch;
 #[cfg(test)]
 mod tests;

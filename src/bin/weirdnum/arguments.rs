@@ -1,0 +1,326 @@
+//! The one definition of every command and flag. Help, completions and the man page all come from it.
+
+use crate::values::{self, format, kind, reading, size, whole};
+use clap::{ArgGroup, Args, Parser, Subcommand};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use weirdnum::internal::{Format, Shard, parse::Reading};
+use weirdnum::{Integer, Kind};
+
+/// Count, list, check, construct and prove primitive abundant numbers (PAN) and primitive weird numbers (PWN)
+#[derive(Parser)]
+#[command(
+    name = "weirdnum",
+    version,
+    after_help = "\
+Examples:
+  weirdnum count pan --factors 7
+  weirdnum list pwn --below 1e6 --sort
+  weirdnum explain 836
+
+Numeric options accept 1e12, 10^12, 2**40 and 1_000_000.
+
+Exit codes: 0 done, 1 a check or a write failed, 2 bad input, 3 undecided or past a limit, 130 interrupted."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output and threads")]
+pub struct Common {
+    /// How to print [default: text]
+    #[arg(long, short, global = true, value_parser = format())]
+    pub format: Option<Format>,
+    /// Write the results to this file, which appears only when it is whole
+    #[arg(long, short, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Threads to use [default: all]
+    #[arg(long, short, global = true, value_name = "N", value_parser = values::threads, allow_negative_numbers = true)]
+    pub threads: Option<usize>,
+    /// Print no progress and no summary
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Say how many numbers a space has
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum count pan --factors 7
+  weirdnum count pan --odd --distinct 4 --extremes
+  weirdnum count pan --factors 6 --by-prefix 2
+  weirdnum count weird --below 1e8"
+    )]
+    Count(Count),
+    /// Print the numbers of a space, as they are found
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum list pwn --factors 5
+  weirdnum list pwn --below 1e9 --format bfile
+  weirdnum list pwn --start 4 --squarefree --distinct 8 --amplitude 3 --format index"
+    )]
+    List(List),
+    /// Classify numbers, from arguments, a file or standard input
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum check 70 '2^2*11*19' '[1^3, 1, -2]'
+  weirdnum check 945 --format jsonl
+  weirdnum list pan --factors 3 --format csv | weirdnum check"
+    )]
+    Check(Check),
+    /// Show why a number is or is not weird
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum explain 70
+  weirdnum explain '[1^2, 2, 1, 1, 1, -2]' --svg why.svg"
+    )]
+    Explain(Explain),
+    /// Build a primitive weird number with many primes, or with many squares
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum construct --distinct 14
+  weirdnum construct --squares 3 --format factors
+  weirdnum construct --distinct 12 --provable --certificate twelve.cert.json"
+    )]
+    Construct(Construct),
+    /// Write a certificate that a number is primitive weird
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  weirdnum prove 836 --output 836.cert.json"
+    )]
+    Prove(One),
+    /// Check certificates, and print their numbers
+    #[command(after_help = "\
+Examples:
+  weirdnum prove 836 --output 836.cert.json
+  weirdnum verify 836.cert.json --format factors")]
+    Verify {
+        #[arg(required = true, value_name = "CERT", help = "A certificate's file")]
+        certificates: Vec<PathBuf>,
+    },
+    /// Write a certificate as a PARI/GP script that checks it with none of this program's code
+    #[command(after_help = "\
+Examples:
+  weirdnum prove 836 --output 836.cert.json
+  weirdnum export 836.cert.json --output 836.gp
+  gp -q 836.gp")]
+    Export {
+        #[arg(value_name = "CERT", help = "A certificate's file")]
+        certificate: PathBuf,
+    },
+    /// Look into a job folder, or get its answer
+    #[command(subcommand, after_help = JOB_EXAMPLES)]
+    Job(JobCommand),
+    /// Print completions for a shell
+    #[command(after_help = "\
+Examples:
+  weirdnum completions bash --output weirdnum.bash")]
+    Completions {
+        #[arg(help = "The shell")]
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "\
+Examples:
+  weirdnum man --output weirdnum.1")]
+    Man,
+}
+
+const JOB_EXAMPLES: &str = "\
+Examples:
+  weirdnum count pan --factors 7 --job seven --shard 1/2
+  weirdnum job status seven
+  weirdnum count pan --factors 7 --job seven --shard 2/2
+  weirdnum job merge seven";
+
+#[derive(Subcommand)]
+pub enum JobCommand {
+    /// Show the units done, the time spent and left, and the shards missing
+    #[command(after_help = JOB_EXAMPLES)]
+    Status {
+        #[arg(value_name = "DIR", help = "The job's folder")]
+        folder: PathBuf,
+    },
+    /// Print the final answer, once every shard is done
+    #[command(after_help = JOB_EXAMPLES)]
+    Merge {
+        #[arg(value_name = "DIR", help = "The job's folder")]
+        folder: PathBuf,
+        /// For a construction: prove the number, and save its certificate here
+        #[arg(long, value_name = "FILE")]
+        certificate: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct SpaceOptions {
+    /// pan (primitive-abundant), pwn (primitive-weird), or weird (primitive or not; needs --below)
+    #[arg(value_parser = kind())]
+    pub kind: Kind,
+    /// Keep the numbers with K prime factors, counted with multiplicity, the start's included
+    #[arg(long, value_name = "K", value_parser = whole::<u32>)]
+    pub factors: Option<u32>,
+    /// Keep the numbers with K distinct primes, the start's included
+    #[arg(long, value_name = "K", value_parser = whole::<u32>)]
+    pub distinct: Option<u32>,
+    /// Keep the numbers less than N
+    #[arg(long, value_name = "N", value_parser = values::integer)]
+    pub below: Option<Integer>,
+    /// Keep the numbers whose factorization begins with that of the deficient number M; its last prime may repeat
+    #[arg(long, value_name = "M")]
+    pub start: Option<String>,
+    /// Keep the numbers in which every prime added to the start is new and appears once
+    #[arg(long)]
+    pub squarefree: bool,
+    /// Keep the odd numbers
+    #[arg(long)]
+    pub odd: bool,
+    /// Keep the numbers in which every prime added to the start is at least P
+    #[arg(long, value_name = "P", value_parser = values::integer)]
+    pub min_prime: Option<Integer>,
+    /// Keep the numbers whose indices after the start are at most A in size; A1,A2,... gives one per new prime
+    #[arg(long, value_name = "A", value_delimiter = ',', value_parser = whole::<u64>)]
+    pub amplitude: Vec<u64>,
+    /// Keep the numbers with at least N odd primes of exponent 2 or more
+    #[arg(long, value_name = "N", value_parser = whole::<u32>)]
+    pub odd_powers: Option<u32>,
+    /// Take the perfect numbers as well (pan only)
+    #[arg(long)]
+    pub with_perfect: bool,
+    /// Memory for tables and sorting, as in 500M or 4G [default: half of the machine's or the cgroup's, at most 7G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Jobs")]
+pub struct JobOptions {
+    /// Keep the work in this folder, so that the same command resumes it
+    #[arg(long, value_name = "DIR")]
+    pub job: Option<PathBuf>,
+    /// Do only share I of N, with I from 1
+    #[arg(long, value_name = "I/N", conflicts_with = "slurm")]
+    pub shard: Option<Shard>,
+    /// Submit N shards as a Slurm job array, and their merge
+    #[arg(long, value_name = "N", value_parser = values::shards, requires = "job")]
+    pub slurm: Option<u32>,
+    /// Slurm's partition
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    pub partition: Option<OsString>,
+    /// Slurm's account
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    pub account: Option<OsString>,
+    /// Slurm's time limit for each shard, as in 2:00:00
+    #[arg(long, value_name = "LIMIT", requires = "slurm", alias = "time-limit")]
+    pub time: Option<OsString>,
+    /// One more option for sbatch, as in --sbatch=--mem=4G; may be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    pub sbatch: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Count {
+    #[command(flatten)]
+    pub space: SpaceOptions,
+    /// Add the least and the greatest number
+    #[arg(long)]
+    pub extremes: bool,
+    /// Give the count, least and greatest under each prefix of D primes, counted with multiplicity
+    #[arg(long, value_name = "D", value_parser = whole::<u32>)]
+    pub by_prefix: Option<u32>,
+    /// Tuning: look pi(x) up in a table for x up to T. It never changes the result
+    #[arg(long, value_name = "T", value_parser = whole::<u64>)]
+    pub table_limit: Option<u64>,
+    /// Tuning: read pi(x) off one sieve for x up to Z. It never changes the result
+    #[arg(long, value_name = "Z", value_parser = whole::<u64>)]
+    pub sieve_limit: Option<u64>,
+    #[command(flatten)]
+    pub job: JobOptions,
+}
+
+#[derive(Args)]
+pub struct List {
+    #[command(flatten)]
+    pub space: SpaceOptions,
+    /// Order by value, not as the tree has them
+    #[arg(long)]
+    pub sort: bool,
+    /// Stop after N numbers
+    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
+    pub limit: Option<u64>,
+    #[command(flatten)]
+    pub job: JobOptions,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A value, a product, an index sequence, a list of those, or a certificate's file
+    #[arg(value_name = "NUMBER")]
+    pub numbers: Vec<String>,
+    /// Read the numbers from this file; - is standard input. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub file: Vec<PathBuf>,
+    /// Read brackets this way, with no guessing
+    #[arg(long = "as", value_name = "READING", value_parser = reading())]
+    pub reading: Option<Reading>,
+    /// In a file with a header row, take the numbers from the column of this name
+    #[arg(long, value_name = "NAME")]
+    pub column: Option<String>,
+}
+
+#[derive(Args)]
+pub struct One {
+    /// A value, a product, an index sequence, a certificate's file, or - for standard input
+    pub number: String,
+    /// Read brackets this way, with no guessing
+    #[arg(long = "as", value_name = "READING", value_parser = reading())]
+    pub reading: Option<Reading>,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub one: One,
+    /// Draw the sums of divisors, their holes and the abundance to this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("shape").required(true))]
+pub struct Construct {
+    /// The number of distinct primes
+    #[arg(long, value_name = "K", value_parser = whole::<u32>, group = "shape")]
+    pub distinct: Option<u32>,
+    /// The number of odd primes that are squared
+    #[arg(long, value_name = "N", value_parser = whole::<u32>, group = "shape")]
+    pub squares: Option<u32>,
+    /// Begin with the factorization of the deficient number M
+    #[arg(long, value_name = "M")]
+    pub start: Option<String>,
+    /// Prove the result. With --distinct, take primes that are quick to prove; with --squares, this needs gp
+    #[arg(long)]
+    pub provable: bool,
+    /// Prove the result, and save its certificate here
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub job: JobOptions,
+}

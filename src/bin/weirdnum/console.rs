@@ -1,0 +1,110 @@
+//! Standard error and signals: the progress bar, notes, summaries, and stopping within a second.
+
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::io::{IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use weirdnum::Control;
+
+const TICK: Duration = Duration::from_millis(50);
+/// Short runs show no bar.
+const BAR_AFTER: Duration = Duration::from_millis(500);
+/// A call that has not ended this long after a signal is stuck in a write, a read or one long multiplication.
+const GRACE: Duration = Duration::from_millis(600);
+
+pub struct Console {
+    pub control: Control,
+    quiet: bool,
+    started: Instant,
+    bar: ProgressBar,
+    /// Files to remove if the process has to be ended by force.
+    unfinished: Mutex<Vec<PathBuf>>,
+}
+
+impl Console {
+    pub fn start(control: Control, quiet: bool) -> Arc<Console> {
+        let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}%  {elapsed}  {msg}")
+            .expect("a valid template");
+        let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
+        let console = Arc::new(Console { control, quiet, started: Instant::now(), bar, unfinished: Mutex::default() });
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+            // Without the handler the signal ends the process, and a job still has its records.
+            let _ = signal_hook::flag::register(signal, signalled.clone());
+        }
+        // A file size limit then fails the write, like a full disk, and does not kill the process.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+        let watched = console.clone();
+        std::thread::spawn(move || watched.watch(&signalled));
+        console
+    }
+
+    fn watch(&self, signalled: &AtomicBool) {
+        let wanted = !self.quiet && std::io::stderr().is_terminal();
+        while !signalled.load(Relaxed) {
+            std::thread::sleep(TICK);
+            self.flush_notes();
+            let (share, left) = self.control.progress();
+            if wanted && share > 0.0 && self.started.elapsed() > BAR_AFTER && !self.bar.is_finished() {
+                if self.bar.is_hidden() {
+                    self.bar.set_draw_target(ProgressDrawTarget::stderr());
+                }
+                self.bar.set_position((share.min(0.99) * 1000.0) as u64);
+                self.bar.set_message(
+                    left.filter(|_| share < 1.0)
+                        .map_or(String::new(), |left| format!("about {} left", HumanDuration(left))),
+                );
+            }
+        }
+        self.control.cancel();
+        std::thread::sleep(GRACE);
+        self.end_by_force(130);
+    }
+
+    /// Ends the process from outside its main thread. A job's records are already with the system.
+    pub fn end_by_force(&self, code: i32) -> ! {
+        self.unfinished.lock().unwrap().iter().for_each(|path| drop(std::fs::remove_file(path)));
+        self.bar.finish_and_clear();
+        std::process::exit(code);
+    }
+
+    pub fn remove_if_forced(&self, path: PathBuf) {
+        self.unfinished.lock().unwrap().push(path);
+    }
+
+    /// Runs `write` with the bar out of the way.
+    pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        if self.bar.is_hidden() { write() } else { self.bar.suspend(write) }
+    }
+
+    /// A message that `--quiet` does not hide. If standard error is closed there is nobody to tell.
+    pub fn warn(&self, text: impl std::fmt::Display) {
+        self.aside(|| drop(writeln!(std::io::stderr(), "weirdnum: {text}")));
+    }
+
+    pub fn inform(&self, text: impl std::fmt::Display) {
+        if !self.quiet {
+            self.aside(|| drop(writeln!(std::io::stderr(), "{text}")));
+        }
+    }
+
+    /// The closing line, with the time taken.
+    pub fn summary(&self, text: impl std::fmt::Display) {
+        self.finish();
+        self.inform(format_args!("{text} ({:.2} s)", self.started.elapsed().as_secs_f64()));
+    }
+
+    fn flush_notes(&self) {
+        // The lock keeps the main thread from ending the process while notes are on their way out.
+        let _held = self.unfinished.lock().unwrap();
+        self.control.take_notes().into_iter().for_each(|note| self.warn(note));
+    }
+
+    pub fn finish(&self) {
+        self.flush_notes();
+        self.bar.finish_and_clear();
+    }
+}

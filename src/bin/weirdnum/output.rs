@@ -1,0 +1,132 @@
+//! Where results go: standard output, or a file that appears only when it is whole.
+
+use crate::console::Console;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, Weak};
+use std::time::Duration;
+use weirdnum::internal::{AtomicFile, Format};
+use weirdnum::{Error, Result};
+
+const BUFFER_BYTES: usize = 1 << 16;
+/// Lines wait no longer than this for more to fill the buffer.
+const FLUSH_EVERY: Duration = Duration::from_millis(100);
+
+struct Sink {
+    console: Arc<Console>,
+    file: Option<(AtomicFile, PathBuf)>,
+    buffer: Vec<u8>,
+    /// A failure of a timed flush, kept for the next write.
+    fault: Option<Error>,
+}
+
+impl Sink {
+    fn flush(&mut self) -> Result<()> {
+        let result = match &mut self.file {
+            _ if self.buffer.is_empty() => Ok(()),
+            Some((file, path)) => file.write_all(&self.buffer).map_err(weirdnum::internal::io_error("write", path)),
+            None => {
+                let write = || io::stdout().write_all(&self.buffer).and_then(|()| io::stdout().flush());
+                let on_screen = io::IsTerminal::is_terminal(&io::stdout());
+                if on_screen { self.console.aside(write) } else { write() }
+                    .map_err(|fault| Error::Io("cannot write the output".into(), fault))
+            }
+        };
+        self.buffer.clear();
+        self.fault.take().map_or(result, Err)
+    }
+}
+
+pub struct Output {
+    sink: Arc<Mutex<Sink>>,
+    pub format: Format,
+    numbers: u64,
+}
+
+impl Output {
+    /// Opens the file now, so that a bad path is found before any work is done.
+    pub fn open(path: Option<&Path>, format: Format, console: &Arc<Console>) -> Result<Output> {
+        let is_stdout = |path: &&Path| *path == Path::new("-") || *path == Path::new("/dev/stdout");
+        let file = path
+            .filter(|path| !is_stdout(path))
+            .map(|path| AtomicFile::create(path).map(|file| (file, path.into())))
+            .transpose()?;
+        if let Some(name) = file.as_ref().and_then(|(file, _): &(AtomicFile, _)| file.temporary_name()) {
+            console.remove_if_forced(name.into());
+        }
+        let streams = file.is_none();
+        let sink = Arc::new(Mutex::new(Sink { console: console.clone(), file, buffer: Vec::new(), fault: None }));
+        if streams {
+            let sink = Arc::downgrade(&sink);
+            std::thread::spawn(move || flush_in_time(&sink));
+        }
+        Ok(Output { sink, format, numbers: 0 })
+    }
+
+    pub fn text(&self, parts: &[&str]) -> Result<()> {
+        let mut sink = self.sink.lock().unwrap();
+        parts.iter().for_each(|part| sink.buffer.extend_from_slice(part.as_bytes()));
+        if sink.buffer.len() >= BUFFER_BYTES || sink.fault.is_some() { sink.flush() } else { Ok(()) }
+    }
+
+    pub fn line(&self, line: &str) -> Result<()> {
+        self.text(&[line, "\n"])
+    }
+
+    /// Writes the format's header, if it has one and nothing was written yet.
+    pub fn header(&self) -> Result<()> {
+        self.format.header().filter(|_| self.numbers == 0).map_or(Ok(()), |header| self.line(header))
+    }
+
+    /// A number's line, which a b-file counts.
+    pub fn number(&mut self, line: &str) -> Result<()> {
+        self.header()?;
+        self.numbers += 1;
+        match self.format {
+            Format::Bfile => self.text(&[itoa::Buffer::new().format(self.numbers), " ", line, "\n"]),
+            _ => self.line(line),
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let mut sink = self.sink.lock().unwrap();
+        sink.flush()?;
+        sink.file.take().map_or(Ok(()), |(file, _)| file.finish())
+    }
+}
+
+/// After an error the lines so far still reach standard output, while a file is left as it was.
+impl Drop for Output {
+    fn drop(&mut self) {
+        if let Ok(mut sink) = self.sink.lock()
+            && sink.file.is_none()
+        {
+            let _ = sink.flush();
+        }
+    }
+}
+
+fn flush_in_time(sink: &Weak<Mutex<Sink>>) {
+    loop {
+        std::thread::sleep(FLUSH_EVERY);
+        let Some(sink) = sink.upgrade() else { return };
+        let mut sink = sink.lock().unwrap();
+        sink.fault = sink.flush().err();
+        if reader_is_gone() {
+            sink.console.end_by_force(0);
+        }
+    }
+}
+
+/// Whether standard output is a pipe that nobody reads any more. A search may go on for hours before its next write.
+fn reader_is_gone() -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let stdout = io::stdout();
+        let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
+        poll(&mut watched, Some(&Timespec::default())).is_ok() && watched[0].revents().contains(PollFlags::ERR)
+    }
+    #[cfg(not(unix))]
+    false
+}

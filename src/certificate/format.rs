@@ -1,0 +1,136 @@
+//! The certificate as data. Reading checks its shape and its size, and nothing of its truth.
+
+use crate::base::error::{Error, Result, bail};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+
+pub const FORMAT: &str = "weirdnum-certificate";
+pub const VERSION: u64 = 1;
+pub const LARGEST_FILE: usize = 32 << 20;
+pub const MOST_DIGITS: usize = 300_000;
+
+/// An integer, stored as a decimal string.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Decimal(pub Integer);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Document {
+    pub format: String,
+    pub version: u64,
+    pub n: Decimal,
+    pub abundance: Decimal,
+    pub factors: Vec<PrimePower>,
+    pub base: Base,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PrimePower {
+    pub prime: Decimal,
+    pub exponent: Decimal,
+    pub proof: Proof,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Proof {
+    /// Below 2^64.
+    Small,
+    /// Brillhart–Lehmer–Selfridge.
+    Bls(Vec<Witness>),
+    /// A chain of elliptic curves, down to a prime below 2^64.
+    Ecpp(Vec<Curve>),
+}
+
+/// A prime q that divides p − 1, and a base a whose order holds all of q's share of p − 1.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Witness {
+    pub q: Decimal,
+    pub a: Decimal,
+}
+
+/// The point (x, y) on y² = x³ + a·x + b modulo n, whose multiple by s has the order (n + 1 − t)/s.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Curve {
+    pub n: Decimal,
+    pub t: Decimal,
+    pub s: Decimal,
+    pub a: Decimal,
+    pub x: Decimal,
+    pub y: Decimal,
+}
+
+/// A hole in the sums of divisors of the first `primes` prime powers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Base {
+    pub primes: Decimal,
+    pub low: Decimal,
+    pub high: Decimal,
+}
+
+/// The hole once the next prime power is taken in, by the rule for this `power` of its prime.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    pub power: Decimal,
+    pub low: Decimal,
+    pub high: Decimal,
+}
+
+impl Decimal {
+    pub fn parse(text: &str) -> std::result::Result<Decimal, String> {
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        if digits.len() > MOST_DIGITS {
+            return Err(format!("a number has more than {MOST_DIGITS} digits, the limit"));
+        }
+        let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+        plain
+            .then(|| text.parse().ok())
+            .flatten()
+            .map(Decimal)
+            .ok_or_else(|| "a number is not a string of decimal digits".into())
+    }
+}
+
+impl Serialize for Decimal {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+impl<'de> Deserialize<'de> for Decimal {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Decimal, D::Error> {
+        Decimal::parse(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
+pub fn read(text: &str) -> Result<Document> {
+    #[derive(Deserialize)]
+    struct Head {
+        format: String,
+        version: u64,
+    }
+    if text.len() > LARGEST_FILE {
+        bail!(Failed, "a certificate has at most {} MiB, and this is larger", LARGEST_FILE >> 20);
+    }
+    let malformed = |fault: serde_json::Error| {
+        let fault: String = fault.to_string().chars().take(200).collect();
+        Error::Failed(format!("not a whole, well-formed certificate: {fault}"))
+    };
+    let text = text.trim_start_matches('\u{feff}');
+    match serde_json::from_str(text).map_err(malformed)? {
+        Head { format, version: VERSION } if format == FORMAT => serde_json::from_str(text).map_err(malformed),
+        Head { format, version } if format == FORMAT && version > VERSION => {
+            bail!(
+                Failed,
+                "the certificate has format version {version}, and this release reads up to {VERSION}: upgrade weirdnum"
+            )
+        }
+        _ => bail!(Failed, "not a certificate: its format is not {FORMAT}, version {VERSION}"),
+    }
+}

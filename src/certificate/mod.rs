@@ -1,0 +1,89 @@
+//! Certificates: proofs that a number is primitive weird, which a stranger can check. `docs/certificates.md` has the format.
+
+mod export;
+mod format;
+mod pari;
+mod prove;
+mod verify;
+
+use crate::base::{control::Control, error::Result};
+use crate::number::{Factor, Number};
+
+pub use format::{FORMAT, LARGEST_FILE};
+
+/// A claimed proof that a number is primitive weird. Only [`Certificate::verify`] says whether it holds.
+///
+/// ```
+/// use weirdnum::{Certificate, Control, Number};
+/// let control = Control::new();
+/// let json = Certificate::prove(&Number::parse("836", &control)?, &control)?.to_json();
+/// assert_eq!(Certificate::from_json(&json)?.verify(&control)?.value(), 836);
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Certificate(format::Document);
+
+impl Certificate {
+    /// Proves a primitive weird number, and verifies the proof. Some primes past 2^64 need PARI/GP's `gp`.
+    ///
+    /// ```
+    /// # use weirdnum::{Certificate, Control, Number};
+    /// let control = Control::new();
+    /// assert!(Certificate::prove(&Number::parse("20", &control)?, &control).is_err());
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn prove(number: &Number, control: &Control) -> Result<Certificate> {
+        let document = prove::prove(number, control)?;
+        verify::verify(&document, control).map_err(|error| error.at("the proof that was made does not verify"))?;
+        Ok(Certificate(document))
+    }
+
+    /// Checks every step, trusting nothing, and returns the number. The error names the step that fails.
+    ///
+    /// ```
+    /// # use weirdnum::{Certificate, Control, Number};
+    /// let control = Control::new();
+    /// let json = Certificate::prove(&Number::parse("70", &control)?, &control)?.to_json();
+    /// assert!(Certificate::from_json(&json.replace("\"70\"", "\"72\""))?.verify(&control).is_err());
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn verify(&self, control: &Control) -> Result<Number> {
+        let powers = verify::verify(&self.0, control)?;
+        Ok(Number::from_factors(
+            powers.into_iter().map(|(prime, exponent)| Factor::new(prime.into(), exponent)).collect(),
+        ))
+    }
+
+    /// Reads a certificate, without checking its proof.
+    ///
+    /// ```
+    /// assert!(weirdnum::Certificate::from_json("{}").is_err());
+    /// ```
+    pub fn from_json(text: &str) -> Result<Certificate> {
+        format::read(text).map(Certificate)
+    }
+
+    /// The certificate as versioned JSON.
+    ///
+    /// ```
+    /// # use weirdnum::{Certificate, Control, Number};
+    /// let control = Control::new();
+    /// assert!(Certificate::prove(&Number::parse("70", &control)?, &control)?.to_json().contains("\"version\": 1"));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(&self.0).expect("plain data") + "\n"
+    }
+
+    /// A PARI/GP script that checks the certificate with none of this library's code.
+    ///
+    /// ```
+    /// # use weirdnum::{Certificate, Control, Number};
+    /// let control = Control::new();
+    /// assert!(Certificate::prove(&Number::parse("70", &control)?, &control)?.to_gp().contains("n = 70;"));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn to_gp(&self) -> String {
+        export::script(&self.0)
+    }
+}

@@ -1,0 +1,94 @@
+//! Makes a certificate: a chain of holes for weirdness, and the cheapest proof that fits for each prime.
+
+use super::format::{self, Base, Decimal, Document, PrimePower, Proof, Step, Witness};
+use super::pari;
+use crate::base::error::{Result, bail};
+use crate::base::{control::Control, nat::Nat, parallel};
+use crate::number::factoring::remove_small_primes;
+use crate::number::{Factor, Number, abundance_of, digits_of, value_of};
+use crate::primes::is_prime;
+use crate::subset_sum::decide::Class;
+use crate::subset_sum::holes;
+use rug::{Complete, Integer};
+
+/// For a prime, a base fails for q with probability 1/q.
+const LAST_BASE: u32 = 10_000;
+
+fn decimal(n: &Nat) -> Decimal {
+    Decimal(n.integer())
+}
+
+pub fn prove(number: &Number, control: &Control) -> Result<Document> {
+    match number.class(control)? {
+        Class::Weird if number.is_primitive() => {}
+        Class::Weird => bail!(
+            Input,
+            "the number is weird but not primitive, and certificates are for primitive ones: `explain` names its abundant divisor"
+        ),
+        Class::Undecided => bail!(Limit, "the number is undecided, so there is nothing to prove"),
+        class => bail!(Input, "the number is {class}, not weird, so it has no certificate: `explain` shows why"),
+    }
+    let (factors, value) = (&number.factors, value_of(&number.factors));
+    if digits_of(&value) > format::MOST_DIGITS {
+        bail!(Limit, "a certificate holds numbers of at most {} digits", format::MOST_DIGITS);
+    }
+    let abundance = abundance_of(factors).expect("it is weird");
+    let Some(chain) = holes::around(factors, &abundance, factors.len(), control)? else {
+        bail!(Limit, "the number is weird, but the hole around its abundance is past the budget");
+    };
+    let mut proofs = parallel::map(control, factors.iter().rev(), |factor, control| match &factor.prime {
+        Nat::Word(_) => Ok(Some(Proof::Small)),
+        Nat::Big(prime) => Ok(by_witnesses(prime, control)?.map(Proof::Bls)),
+    })?;
+    // `gp` has threads of its own, so it gets one prime at a time.
+    let with_proof = |factor: &Factor| {
+        let proof =
+            proofs.pop().flatten().map_or_else(|| pari::curves(&factor.prime.big(), control).map(Proof::Ecpp), Ok)?;
+        Ok(PrimePower { prime: decimal(&factor.prime), exponent: Decimal(factor.exponent.into()), proof })
+    };
+    let step = |(power, hole): &(u32, holes::Hole)| Step {
+        power: Decimal((*power).into()),
+        low: decimal(&hole.low),
+        high: decimal(&hole.high),
+    };
+    Ok(Document {
+        format: format::FORMAT.into(),
+        version: format::VERSION,
+        n: decimal(&value),
+        abundance: decimal(&abundance),
+        factors: factors.iter().map(with_proof).collect::<Result<_>>()?,
+        base: Base {
+            primes: Decimal(chain.base.into()),
+            low: decimal(&chain.first.low),
+            high: decimal(&chain.first.high),
+        },
+        steps: chain.steps.iter().map(step).collect(),
+    })
+}
+
+/// Witnesses for the fewest prime powers of p − 1 that reach the cube root of p, if the easy ones do.
+fn by_witnesses(prime: &Integer, control: &Control) -> Result<Option<Vec<Witness>>> {
+    let (order, mut factors) = (Integer::from(prime - 1), Vec::new());
+    if let rest @ Nat::Word(2..) = remove_small_primes(&order, 1, &mut factors) {
+        factors.extend(crate::number::factoring::factor(&[(rest, 1)], control)?.factors);
+    }
+    factors.sort_by_key(Factor::power);
+    let (mut chosen, bound) = (Vec::new(), Nat::from(prime.clone()));
+    while value_of(&chosen).pow(3) < bound {
+        let Some(factor) = factors.pop().filter(|_| chosen.len() < super::verify::MOST_WITNESSES) else {
+            return Ok(None);
+        };
+        chosen.push(factor);
+    }
+    chosen.sort_by(|a, b| a.prime.cmp(&b.prime));
+    let witness = |factor: &Factor| {
+        let q = factor.prime.integer();
+        let serves = |a: &Integer| match q == 2 {
+            true => a.jacobi(prime) == -1,
+            false => a.pow_mod_ref(&(&order / &q).complete(), prime).is_some_and(|power| Integer::from(power) != 1),
+        };
+        let bases = (2..LAST_BASE).filter(|&a| is_prime(&u64::from(a).into()));
+        bases.map(Integer::from).find(serves).map(|a| Witness { q: Decimal(q), a: Decimal(a) })
+    };
+    Ok(chosen.iter().map(witness).collect())
+}

@@ -1,0 +1,106 @@
+//! The verifier. It uses GMP and the certificate's own data, and no code of the search or of the prover.
+//!
+//! The cheap steps come first, and the cost of the others is bounded before any of them starts.
+
+mod curves;
+mod primes;
+mod weirdness;
+
+use super::format::{Document, Proof};
+use crate::base::error::{Error, Result};
+use crate::base::{control::Control, parallel};
+use rug::{Integer, ops::Pow};
+
+pub const MOST_WITNESSES: usize = 64;
+pub const LONGEST_CURVE_BITS: u32 = 1 << 15;
+const LONGEST_PRIME_BITS: u32 = 1 << 18;
+const MOST_PRIMES: usize = 1000;
+/// The work that a certificate may ask for: that of this many exponentiations with the longest prime.
+const MOST_WORK: f64 = 16.0;
+/// A curve costs about this many exponentiations.
+const WORK_PER_CURVE: f64 = 20.0;
+
+/// Fails the step unless the condition holds.
+fn require(holds: bool, fault: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Failed(fault.into())) }
+}
+
+/// One exponentiation or curve, and the factor that it belongs to.
+enum Check<'a> {
+    Witness(&'a Integer, &'a super::format::Witness),
+    Curve(&'a super::format::Curve),
+}
+
+/// The proved factorization.
+pub fn verify(document: &Document, control: &Control) -> Result<Vec<(Integer, u32)>> {
+    let powers = factorization(document).map_err(|error| error.at("factorization"))?;
+    let sigmas: Vec<Integer> = powers.iter().map(|(p, e)| (p.clone().pow(e + 1) - 1u32) / (p.clone() - 1u32)).collect();
+    let (sigma, twice): (Integer, Integer) = (sigmas.iter().product(), document.n.0.clone() * 2u32);
+    require(sigma > twice, "abundance: the number is not abundant")?;
+    require(sigma.clone() - &twice == document.abundance.0, "abundance: it is not the one stated")?;
+    // n/p is deficient when σ(n)·(1 − 1/σ(p^e)) < 2n, which is hardest for the largest σ(p^e).
+    let largest = sigmas.iter().max().expect("an abundant number has a factor");
+    require(sigma.clone() - sigma / largest < twice, "primitivity: a proper divisor is not deficient")?;
+    weirdness::verify(document, &powers, &sigmas, control)?;
+
+    let mut checks = Vec::new();
+    for (place, factor) in document.factors.iter().enumerate() {
+        let (prime, name) = (&factor.prime.0, |part: &str, i: usize| format!("factor {}, {part} {}", place + 1, i + 1));
+        let outline = match &factor.proof {
+            Proof::Small => primes::small(prime),
+            Proof::Bls(witnesses) => {
+                checks.extend(
+                    witnesses
+                        .iter()
+                        .enumerate()
+                        .map(|(i, witness)| (name("witness", i), Check::Witness(prime, witness))),
+                );
+                primes::outline(prime, witnesses)
+            }
+            Proof::Ecpp(chain) => {
+                checks.extend(chain.iter().enumerate().map(|(i, curve)| (name("curve", i), Check::Curve(curve))));
+                curves::outline(prime, chain)
+            }
+        };
+        control.check()?;
+        outline.map_err(|error| error.at(format_args!("factor {}", place + 1)))?;
+    }
+    let work = |check: &Check| {
+        let share = |n: &Integer| (f64::from(n.significant_bits()) / f64::from(LONGEST_PRIME_BITS)).powf(2.5);
+        match check {
+            Check::Witness(prime, _) => share(prime),
+            Check::Curve(curve) => WORK_PER_CURVE * share(&curve.n.0),
+        }
+    };
+    let total: f64 = checks.iter().map(|(_, check)| work(check)).sum();
+    require(total <= MOST_WORK, "primality: the proofs ask for more work than the verifier's limit")?;
+    checks.sort_by(|a, b| work(&b.1).total_cmp(&work(&a.1)));
+    control.begin(total);
+    parallel::for_each(control, checks.iter(), |(name, check), control| {
+        let result = match check {
+            Check::Witness(prime, witness) => primes::witness(prime, witness),
+            Check::Curve(curve) => curves::order(curve, control),
+        };
+        control.advance(work(check));
+        result.map_err(|error| error.at(name))
+    })?;
+    Ok(powers)
+}
+
+fn factorization(document: &Document) -> Result<Vec<(Integer, u32)>> {
+    let (n, factors) = (&document.n.0, &document.factors);
+    require(factors.len() <= MOST_PRIMES, "there are more than 1000 primes, the limit")?;
+    require(factors.is_sorted_by(|a, b| a.prime.0 < b.prime.0), "the primes are not in ascending order")?;
+    let (mut powers, mut product) = (Vec::new(), Integer::from(1));
+    for factor in factors {
+        let (prime, exponent) = (&factor.prime.0, factor.exponent.0.to_u32().unwrap_or(0));
+        require(*prime > 1 && exponent > 0, "a prime is below 2, or an exponent is out of range")?;
+        require(prime.significant_bits() <= LONGEST_PRIME_BITS, "a prime has more than 2^18 bits, the limit")?;
+        let least_bits = u64::from(exponent) * u64::from(prime.significant_bits() - 1);
+        require(least_bits <= u64::from(n.significant_bits()) && product <= *n, "the product is larger than n")?;
+        product *= prime.clone().pow(exponent);
+        powers.push((prime.clone(), exponent));
+    }
+    require(product == *n, "the product is not n")?;
+    Ok(powers)
+}

@@ -1,0 +1,110 @@
+//! Lenstra's elliptic-curve method, on a fixed budget, for the factors past a word that nothing else has found.
+//!
+//! Curves are in Montgomery's form with Suyama's parameters. It finds factors of up to about 25 digits in short numbers,
+//! and smaller ones in long numbers. A fault here could only lose a factor, since each is a gcd with n.
+
+use crate::base::{control::Control, error::Result, parallel};
+use crate::primes::sieve::append_primes;
+use rug::{Complete, Integer};
+use std::sync::OnceLock;
+
+/// Each level's bound for the first stage, and its number of curves.
+const LEVELS: [(u64, u32); 4] = [(150, 8), (2000, 30), (11_000, 90), (50_000, 200)];
+/// Roughly nanoseconds, over all threads.
+const BUDGET: u64 = 20_000_000_000;
+const SECOND_STAGE: u64 = 60;
+const GIANT_STEP: u64 = 210;
+
+/// A point as X and Z.
+type Point = (Integer, Integer);
+
+struct Curve<'a> {
+    n: &'a Integer,
+    /// (A + 2)/4.
+    a24: Integer,
+}
+
+impl Curve<'_> {
+    fn product(&self, a: &Integer, b: &Integer) -> Integer {
+        (a * b).complete() % self.n
+    }
+
+    fn double(&self, (x, z): &Point) -> Point {
+        let (sum, difference) = ((x + z).complete().square() % self.n, (x - z).complete().square() % self.n);
+        let cross = Integer::from(&sum - &difference);
+        (self.product(&sum, &difference), self.product(&cross, &(self.product(&self.a24, &cross) + difference)))
+    }
+
+    /// p + q, given p − q.
+    fn add(&self, p: &Point, q: &Point, difference: &Point) -> Point {
+        let u = self.product(&(&p.0 - &p.1).complete(), &(&q.0 + &q.1).complete());
+        let v = self.product(&(&p.0 + &p.1).complete(), &(&q.0 - &q.1).complete());
+        ((&u + &v).complete().square() * &difference.1 % self.n, (u - v).square() * &difference.0 % self.n)
+    }
+
+    fn multiple(&self, point: &Point, k: u64) -> Point {
+        let ladder =
+            (0..k.ilog2()).rev().fold((point.clone(), self.double(point)), |(low, high), bit| match k >> bit & 1 {
+                0 => (self.double(&low), self.add(&low, &high, point)),
+                _ => (self.add(&low, &high, point), self.double(&high)),
+            });
+        ladder.0
+    }
+}
+
+/// A number that shares a factor with n, if this curve's order there is smooth enough.
+fn try_curve(n: &Integer, seed: u32, bound: u64, primes: &[u64], control: &Control) -> Result<Integer> {
+    let (u, v) = (Integer::from(seed).square() - 5u32, Integer::from(seed) * 4u32);
+    let cube = |x: &Integer| x.square_ref().complete() * x;
+    let denominator = cube(&u) * &v * 16u32;
+    let Some(inverse) = denominator.invert_ref(n).map(Integer::from) else { return Ok(denominator) };
+    let curve = Curve { n, a24: cube(&(&v - &u).complete()) * (u.clone() * 3u32 + &v) * inverse % n };
+    let (first, second) = primes.split_at(primes.partition_point(|&p| p <= bound));
+    let mut point = (cube(&u), cube(&v));
+    for &prime in first {
+        control.check()?;
+        point = curve.multiple(&point, prime.pow(bound.ilog(prime)));
+    }
+    if point.1.gcd_ref(n).complete() != 1 {
+        return Ok(point.1);
+    }
+    // A prime k·210 ± j kills the point exactly when the multiples k·210 and j have the same x.
+    let babies: Vec<_> = (0..=GIANT_STEP / 4).map(|j| curve.multiple(&point, 2 * j + 1)).collect();
+    let mut k = (bound + GIANT_STEP / 2) / GIANT_STEP;
+    let step = curve.multiple(&point, GIANT_STEP);
+    let (mut giant, mut next, mut product) = (curve.multiple(&step, k), curve.multiple(&step, k + 1), Integer::from(1));
+    for &prime in second {
+        while prime > k * GIANT_STEP + GIANT_STEP / 2 {
+            control.check()?;
+            (next, giant, k) = (curve.add(&next, &step, &giant), next, k + 1);
+        }
+        let baby = &babies[prime.abs_diff(k * GIANT_STEP) as usize / 2];
+        product = product * ((&giant.0 * &baby.1).complete() - &baby.0 * &giant.1) % n;
+    }
+    Ok(product)
+}
+
+/// A proper divisor of the composite `n`, or `None` when the budget is spent.
+pub fn find_divisor(n: &Integer, control: &Control) -> Result<Option<Integer>> {
+    let limbs = u64::from(n.significant_bits() / 64 + 1);
+    let (mut left, mut seed, found) = (BUDGET, 6, OnceLock::new());
+    for (bound, curves) in LEVELS {
+        let cost = bound * 30 * (80 + 5 * limbs * limbs.isqrt());
+        let curves = curves.min((left / cost).min(u32::MAX.into()) as u32);
+        left -= cost * u64::from(curves);
+        let mut primes = Vec::new();
+        append_primes(0, bound * SECOND_STAGE, &mut primes);
+        parallel::for_each(control, (seed..seed + curves).take_while(|_| found.get().is_none()), |seed, control| {
+            let divisor = try_curve(n, seed, bound, &primes, control)?.gcd(n);
+            if divisor != 1 && divisor != *n {
+                found.get_or_init(|| divisor);
+            }
+            Ok(())
+        })?;
+        if found.get().is_some() {
+            break;
+        }
+        seed += curves;
+    }
+    Ok(found.into_inner())
+}

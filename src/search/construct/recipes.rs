@@ -1,0 +1,128 @@
+//! Recipes: a seed and the moves to make from it. They are tried out on small numbers, and ranked.
+
+use super::chain::{KEEP, LIFT, Move, SQUARE, State};
+use super::finder::Finder;
+use super::seeds::odd_powers;
+use crate::base::{error::Result, nat::Nat, parallel};
+use crate::number::value_of;
+
+pub const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+/// A trial run makes about this many moves, which is enough for the growth to settle.
+const TRIAL_MOVES: usize = 6;
+/// Only this many of the most promising seeds get a trial run.
+const TRIAL_SEEDS: usize = 48;
+const MOST_PLAIN_MOVES: usize = 6;
+
+pub struct Recipe {
+    pub seed: State,
+    /// The moves to make first. Alternating ones follow.
+    opening: Vec<Move>,
+    length: usize,
+    ends_with_lift: bool,
+    /// The expected bits of the number, as a logarithm to base 2.
+    pub log_bits: f64,
+}
+
+impl Recipe {
+    pub fn moves(&self) -> Vec<Move> {
+        self.shortened(self.length)
+    }
+
+    fn shortened(&self, length: usize) -> Vec<Move> {
+        let alternating = |place: usize| if ((length - place) % 2 == 1) == self.ends_with_lift { LIFT } else { KEEP };
+        (0..length).map(|place| self.opening.get(place).copied().unwrap_or_else(|| alternating(place))).collect()
+    }
+}
+
+fn words(length: usize) -> impl Iterator<Item = Vec<Move>> {
+    (0..1usize << length)
+        .map(move |bits| (0..length).map(|place| if bits >> place & 1 == 0 { KEEP } else { LIFT }).collect())
+}
+
+/// Recipes for `primes` distinct primes that worked in a trial run, those with the smallest numbers first.
+pub fn for_distinct(mut seeds: Vec<State>, primes: usize, finder: &Finder) -> Result<Vec<Recipe>> {
+    let optimistic = |near: &Nat| Nat::from(u64::from(near.bits() / 8 + 1));
+    let mut recipes = Vec::new();
+    // Seeds that only lack the last prime cost nothing to try. Of the others, the short ones leave the most choice.
+    seeds.sort_by_key(|seed| (seed.factors.len() + 1 < primes, seed.prefix.value.bits()));
+    let mut tried = 0;
+    for seed in seeds {
+        let (length, before) = (primes - 1 - seed.factors.len(), recipes.len());
+        for ends_with_lift in [true, false].into_iter().take(if length > 2 { 2 } else { 1 }) {
+            for opening in words(length.min(2)) {
+                let recipe = Recipe { seed: seed.clone(), opening, length, ends_with_lift, log_bits: 0.0 };
+                recipes.extend(seed.affords(&recipe.shortened(trial_length(&recipe)), &optimistic).then_some(recipe));
+            }
+            if length == 0 && recipes.len() == before {
+                recipes.push(Recipe { seed: seed.clone(), opening: Vec::new(), length, ends_with_lift, log_bits: 0.0 });
+            }
+        }
+        tried += usize::from(length > 0 && recipes.len() > before);
+        if tried == TRIAL_SEEDS {
+            break;
+        }
+    }
+    let trials = parallel::map(finder.control, recipes.into_iter(), |recipe, _| {
+        let short = trial_length(&recipe);
+        let start = recipe.seed.prefix.value.bits();
+        if recipe.seed.center().bits() > 300 && short > 0 {
+            // Too long for a trial: each move adds about the center's length, which grows by the golden ratio.
+            let center = f64::from(recipe.seed.center().bits()) * GOLDEN_RATIO;
+            return Ok(Some((f64::from(start) + center, recipe.length, recipe)));
+        }
+        let factors = recipe.seed.complete(&recipe.shortened(short), finder)?;
+        let primitive = factors.filter(|factors| crate::number::Number::from_factors(factors.clone()).is_primitive());
+        Ok(primitive.map(|factors| (f64::from(value_of(&factors).bits()), recipe.length - short, recipe)))
+    })?;
+    let mut trials: Vec<_> = trials.into_iter().flatten().collect();
+    // The order must be the same on every machine, so it takes no logarithm.
+    let fewest = trials.iter().map(|&(_, left, _)| left).min().unwrap_or(0);
+    let scaled = |bits: f64, left: usize| (fewest..left).fold(bits, |bits, _| bits * GOLDEN_RATIO);
+    trials.sort_by(|a, b| scaled(a.0, a.1).total_cmp(&scaled(b.0, b.1)));
+    Ok(trials
+        .into_iter()
+        .map(|(bits, left, recipe)| Recipe { log_bits: bits.log2() + left as f64 * GOLDEN_RATIO.log2(), ..recipe })
+        .collect())
+}
+
+/// Cuts an even number of moves, so that the trial opens and ends as the recipe does. Long seeds get shorter trials.
+fn trial_length(recipe: &Recipe) -> usize {
+    let most = TRIAL_MOVES.saturating_sub((recipe.seed.center().bits() / 24).max(1).ilog2() as usize * 2).max(3);
+    recipe.length - recipe.length.saturating_sub(most).div_ceil(2) * 2
+}
+
+/// Recipes for `squares` odd squares that look possible, those with the fewest prime factors first.
+pub fn for_squares(seeds: Vec<State>, squares: usize, finder: &Finder) -> Result<Vec<Recipe>> {
+    let hopeful = |near: &Nat| Nat::from(u64::from(near.bits() / 4 + 1));
+    let mut by_factors: Vec<_> =
+        seeds.iter().flat_map(|seed| (0..=MOST_PLAIN_MOVES).map(move |plain| (seed, plain))).collect();
+    let missing = |seed: &State| squares.saturating_sub(odd_powers(&seed.factors));
+    let factors = |&(seed, plain): &(&State, usize)| {
+        seed.factors.iter().map(|f| f.exponent as usize).sum::<usize>() + plain + 2 * missing(seed)
+    };
+    by_factors.sort_by_key(|pair| (factors(pair), pair.0.prefix.value.bits()));
+    let mut recipes = Vec::new();
+    for same_length in by_factors.chunk_by(|a, b| factors(a) == factors(b)) {
+        for &(seed, plain) in same_length {
+            finder.control.check()?;
+            // Guesses double in length with each move, so a short run of squares stands in for a long one.
+            for word in words(plain)
+                .filter(|word| seed.affords(&[&word[..], &vec![SQUARE; missing(seed).min(6)]].concat(), &hopeful))
+            {
+                let opening = [word, vec![SQUARE; missing(seed)]].concat();
+                let log_bits = f64::from(seed.center().bits() * 3 / 2).log2() + opening.len() as f64;
+                recipes.push(Recipe {
+                    seed: seed.clone(),
+                    length: opening.len(),
+                    opening,
+                    ends_with_lift: true,
+                    log_bits,
+                });
+            }
+            if recipes.len() > 4000 {
+                return Ok(recipes);
+            }
+        }
+    }
+    Ok(recipes)
+}

@@ -1,0 +1,195 @@
+//! A number as one line, in each format.
+
+use super::report::{FIELDS, Known, Report, primality};
+use crate::base::error::{Error, Result, bail};
+use crate::base::{control::Control, nat::Nat};
+use crate::number::index::Indexer;
+use crate::number::{Number, value_of};
+use std::fmt::Write;
+
+/// `text` shortens numbers of more digits than this.
+const LONGEST_SHOWN: usize = 40;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Format {
+    #[default]
+    Text,
+    Value,
+    Factors,
+    Index,
+    Jsonl,
+    Csv,
+    Bfile,
+    Gp,
+    Sage,
+}
+
+pub const FORMAT_NAMES: [&str; 9] = ["text", "value", "factors", "index", "jsonl", "csv", "bfile", "gp", "sage"];
+
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Format> {
+        use Format::*;
+        match FORMAT_NAMES.iter().position(|known| *known == name) {
+            Some(place) => Ok([Text, Value, Factors, Index, Jsonl, Csv, Bfile, Gp, Sage][place]),
+            None => bail!(Input, "unknown format '{name}': use one of {}", FORMAT_NAMES.join(", ")),
+        }
+    }
+}
+
+impl Format {
+    pub fn name(self) -> &'static str {
+        FORMAT_NAMES[self as usize]
+    }
+
+    pub fn header(self) -> Option<&'static str> {
+        (self == Format::Csv).then_some(FIELDS)
+    }
+
+    /// Appends the number's line, without a b-file's counter. `verbose` adds the class and the counts to `text`.
+    pub fn write(
+        self,
+        number: &Number,
+        known: Known,
+        verbose: bool,
+        indexer: &mut Indexer,
+        out: &mut String,
+        control: &Control,
+    ) -> Result<()> {
+        match self {
+            Format::Value | Format::Bfile => value_of(&number.factors).write(out),
+            Format::Factors => push(out, format_args!("{number}")),
+            Format::Gp => write_matrix(number, out),
+            Format::Index => match indexer.indices(number, control)? {
+                // A sign marks the sequence as one where no entry does, so that it is not read back as primes.
+                Some(indices) if !indices.is_empty() && indices.iter().all(|&index| index > 1) => {
+                    *out += &index_text(number, &indices).replacen('[', "[+", 1);
+                }
+                Some(indices) => *out += &index_text(number, &indices),
+                None => push(out, format_args!("{number}")),
+            },
+            Format::Sage => write_sage(number, indexer.indices(number, control)?, out),
+            Format::Jsonl => {
+                *out += &serde_json::to_string(&Report::new(number, known, indexer, control)?).expect("plain data")
+            }
+            Format::Csv => {
+                let Report { n, factors, abundance, digits, omega, big_omega, class, primitive, primality, index } =
+                    Report::new(number, known, indexer, control)?;
+                let index = index.map_or(String::new(), |index| format!("\"{index}\""));
+                push(
+                    out,
+                    format_args!(
+                        "{n},{factors},{abundance},{digits},{omega},{big_omega},{class},{primitive},{primality},{index}"
+                    ),
+                );
+            }
+            Format::Text => write_text(number, known, verbose, indexer, out, control)?,
+        }
+        Ok(())
+    }
+}
+
+fn push(out: &mut String, text: std::fmt::Arguments) {
+    out.write_fmt(text).expect("a string takes any text");
+}
+
+/// The start of a text that may be very long, safe to show on a terminal.
+pub fn excerpt(text: &str) -> String {
+    let shown: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(60).is_some() { shown + "…" } else { shown }
+}
+
+/// A number's digits, or for a long one its ends and its length.
+pub fn shortened(n: &impl std::fmt::Display) -> String {
+    let text = n.to_string();
+    let digits = text.trim_start_matches('-').len();
+    if digits <= LONGEST_SHOWN {
+        text
+    } else {
+        format!("{}…{}({digits} digits)", &text[..text.len() - digits + 8], &text[text.len() - 8..])
+    }
+}
+
+/// The factorization with its long primes shortened.
+pub fn short_factors(number: &Number) -> String {
+    let power = |prime: &Nat, exponent: u32| {
+        if exponent == 1 { shortened(prime) } else { format!("{}^{exponent}", shortened(prime)) }
+    };
+    let powers: Vec<_> = number.factors.iter().map(|factor| power(&factor.prime, factor.exponent)).collect();
+    if powers.is_empty() { "1".into() } else { powers.join(" * ") }
+}
+
+pub fn index_text(number: &Number, indices: &[i64]) -> String {
+    let mut text = String::from("[");
+    for (place, (factor, index)) in number.factors.iter().zip(indices).enumerate() {
+        text += if place == 0 { "" } else { ", " };
+        text += itoa::Buffer::new().format(*index);
+        if factor.exponent > 1 {
+            push(&mut text, format_args!("^{}", factor.exponent));
+        }
+    }
+    text + "]"
+}
+
+/// PARI/GP reads `[2,3]` as a vector, so a matrix of one row is spelled as it prints it.
+fn write_matrix(number: &Number, out: &mut String) {
+    let rows: Vec<_> = number.factors.iter().map(|factor| format!("{},{}", factor.prime, factor.exponent)).collect();
+    match &rows[..] {
+        [] => *out += "Mat([1,1])",
+        [row] => push(out, format_args!("Mat([{row}])")),
+        _ => push(out, format_args!("[{}]", rows.join(";"))),
+    }
+}
+
+fn write_sage(number: &Number, indices: Option<Vec<i64>>, out: &mut String) {
+    let each = |entry: &dyn Fn(usize, u32) -> String| {
+        let entries = number
+            .factors
+            .iter()
+            .enumerate()
+            .flat_map(|(place, factor)| (0..factor.exponent).map(move |k| entry(place, k)));
+        format!("[{}]", entries.collect::<Vec<_>>().join(", "))
+    };
+    let primes = each(&|place, _| number.factors[place].prime.to_string());
+    let indices = indices.map_or("None".into(), |indices| {
+        each(&|place, k| if k == 0 { indices[place].to_string() } else { "None".into() })
+    });
+    push(out, format_args!("({primes}, {indices})"));
+}
+
+fn write_text(
+    number: &Number,
+    known: Known,
+    verbose: bool,
+    indexer: &mut Indexer,
+    out: &mut String,
+    control: &Control,
+) -> Result<()> {
+    let (start, value) = (out.len(), value_of(&number.factors));
+    push(out, format_args!("{} = {}", shortened(&value), short_factors(number)));
+    if verbose {
+        let class = known.class.map_or_else(|| number.class(control), Ok)?;
+        let primitive = if class == crate::Class::Deficient {
+            ""
+        } else if number.is_primitive() {
+            ", primitive"
+        } else {
+            ", not primitive"
+        };
+        let (omega, big_omega, digits) = (number.factors.len(), number.big_omega(), crate::number::digits_of(&value));
+        push(out, format_args!("  {class}{primitive}  ω {omega}  Ω {big_omega}  digits {digits}"));
+    }
+    push(out, format_args!("  abundance {}", shortened(&number.abundance())));
+    match indexer.indices(number, control)? {
+        Some(indices) => push(out, format_args!("  index {}", index_text(number, &indices))),
+        None => *out += "  index unknown",
+    }
+    if known.proved || !number.has_word_primes() {
+        push(out, format_args!("  primes {}", primality(number, known)));
+    }
+    if out[start..].contains('…') {
+        *out += "  (shortened: --format factors has every digit)";
+    }
+    Ok(())
+}
