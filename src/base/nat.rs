@@ -104,6 +104,12 @@ impl Nat {
     }
 }
 
+impl Default for Nat {
+    fn default() -> Nat {
+        Nat::ZERO
+    }
+}
+
 impl From<u64> for Nat {
     #[inline]
     fn from(value: u64) -> Nat {

@@ -13,8 +13,9 @@ use crate::tree::{Kind, Node, Path, Span, Tree, Walk};
 
 /// Values of b tried beyond 0 and 1.
 const FURTHER_SHIFTS: u64 = 4;
-/// With more candidates than this near a giant center, finding the primes is the quicker way.
-const MOST_CANDIDATES: usize = 24;
+/// Near a giant center, ruling primes out may take this share of the time that finding them would.
+const SHARE_FOR_RULING_OUT: f64 = 0.25;
+const COST_PER_SKIP: f64 = 1000.0;
 
 /// Takes a number, and whether it is undecided.
 pub type Take<'a> = &'a mut dyn FnMut(&Number, bool) -> Result<()>;
@@ -23,6 +24,8 @@ pub type Take<'a> = &'a mut dyn FnMut(&Number, bool) -> Result<()>;
 pub struct Census {
     cover: Cover,
     number: Number,
+    /// The b that ruled out the last range.
+    shift: Nat,
 }
 
 /// Rough nanoseconds to go through a span, not counting what is done with the numbers found.
@@ -35,6 +38,14 @@ pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
         150.0 + 80.0 * count.min(100.0) + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
     } else {
         count * (per_prime + 3000.0)
+    }
+}
+
+/// Exact for a word. A longer number only has no factor up to 23.
+fn may_be_prime(n: &Nat) -> bool {
+    match n {
+        Nat::Word(_) => is_prime(n),
+        Nat::Big(n) => rug::Integer::from(n.gcd_u_ref(223_092_870)) == 1,
     }
 }
 
@@ -53,6 +64,7 @@ impl Census {
         path.write_to(&mut self.number);
         if filtered {
             self.cover.move_to(&self.number.factors);
+            self.shift = Nat::ZERO;
         }
         self.number.factors.push(Factor::new(Nat::ONE, 1));
         match span.amplitude {
@@ -105,23 +117,27 @@ impl Census {
     fn is_barren(&mut self, walk: Walk, node: &Node, span: &Span, amplitude: u64) -> Result<bool> {
         let horizon = Nat::from(u64::from(node.center.bits()).pow(2)) * amplitude;
         let (low, mut high) = (node.center.minus(&horizon).max(span.low.clone()), span.high.clone());
-        for _ in 0..MOST_CANDIDATES {
-            let Some(candidate) = self.candidate(walk, node, &low, high)? else { return Ok(true) };
-            high = &candidate - 1;
-            self.set_last(Factor::new(candidate.clone(), 1));
-            if classify(&self.number.factors, walk.control)? != Class::Semiperfect && is_prime(&candidate) {
-                break;
+        let mut budget = cost_of_prime(&high) * amplitude as f64 * SHARE_FOR_RULING_OUT / COST_PER_SKIP;
+        while high > low && budget > 0.0 {
+            walk.control.check()?;
+            if let Some(next) = self.skip(node, &high) {
+                (high, budget) = (next, budget - 1.0);
+                continue;
             }
+            if may_be_prime(&high) {
+                self.set_last(Factor::new(high.clone(), 1));
+                if classify(&self.number.factors, walk.control)? != Class::Semiperfect {
+                    return Ok(false);
+                }
+                budget -= 20.0;
+            }
+            (high, budget) = (high - 1, budget - 5.0);
         }
-        Ok(false)
+        Ok(high <= low)
     }
 
     /// The greatest p in `(low, high]` that the filter lets through. It is prime if it is a word, and may be otherwise.
     fn candidate(&mut self, walk: Walk, node: &Node, low: &Nat, mut high: Nat) -> Result<Option<Nat>> {
-        let may_be_prime = |n: &Nat| match n {
-            Nat::Word(_) => is_prime(n),
-            Nat::Big(n) => rug::Integer::from(n.gcd_u_ref(223_092_870)) == 1,
-        };
         while high > *low {
             walk.control.check()?;
             let in_table = high.clamped() <= walk.table.limit();
@@ -145,17 +161,18 @@ impl Census {
     /// If m·p would be semiperfect, the greatest integer below p for which that is not shown along with it.
     fn skip(&mut self, node: &Node, p: &Nat) -> Option<Nat> {
         let abundance = &node.sigma - &node.deficiency * p;
-        let after = |end: Nat, slope: &Nat| node.sigma.minus(&(end + 1)) / slope;
-        if let Some(end) = self.cover.run_from(&abundance) {
-            return Some(after(end, &node.deficiency));
-        }
         let most = &abundance / p;
         let further = (1..=FURTHER_SHIFTS).map(|k| (&most * k / (FURTHER_SHIFTS + 1)).max((k + 1).into()));
-        for shift in std::iter::once(Nat::ONE).chain(further).take_while(|shift| *shift <= most) {
-            if self.cover.run_from(&shift).is_some()
+        // A hole is as a rule wider than one run, so the b that got past it last time goes first.
+        let last = std::mem::replace(&mut self.shift, Nat::ZERO);
+        let shifts = [Nat::ZERO, Nat::ONE].into_iter().chain(further).filter(|shift| *shift != last);
+        for shift in std::iter::once(last.clone()).chain(shifts).filter(|shift| *shift <= most) {
+            if (shift <= Nat::ONE || self.cover.run_from(&shift).is_some())
                 && let Some(end) = self.cover.run_from(&(&abundance - &shift * p))
             {
-                return Some(after(end, &(shift + &node.deficiency)));
+                let next = node.sigma.minus(&(end + 1)) / (&shift + &node.deficiency);
+                self.shift = shift;
+                return Some(next);
             }
         }
         None

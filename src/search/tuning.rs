@@ -14,6 +14,8 @@ pub const OUT_OF_REACH: f64 = 3.2e17;
 const SMALLEST_TABLE: u64 = 1 << 10;
 /// A larger table than this saves less than it costs.
 const LARGEST_USEFUL_TABLE: u64 = 1 << 32;
+/// An amplitude search looks at few primes, far apart.
+const AMPLITUDE_TABLE: u64 = 1 << 24;
 const UNITS_WANTED: f64 = 2048.0;
 const FINEST_GRAIN: f64 = 5e5;
 
@@ -51,8 +53,11 @@ impl Tuning {
     /// Sizes the table so that it costs a fraction of the walk, and reaches no further than needed.
     pub fn for_walk(tree: &Tree, estimate: &Estimate, coarsest_grain: f64, memory: u64) -> Tuning {
         let largest = proven_bound(tree).unwrap_or_else(|| &estimate.largest_bound * 2).clamped();
-        let wanted = (estimate.cost as u64)
-            .max(largest.min(1 << 60).isqrt() * 4 * u64::from(tree.kind != Kind::Pwn && !tree.has_amplitude()));
+        let wanted = match tree.kind {
+            _ if tree.has_amplitude() => (estimate.cost as u64 / 16).min(AMPLITUDE_TABLE),
+            Kind::Pwn => estimate.cost as u64 / 16,
+            _ => (estimate.cost as u64).max(largest.min(1 << 60).isqrt() * 4),
+        };
         let table_limit = wanted.min(largest).min(LARGEST_USEFUL_TABLE).min(memory / 3 * 8).max(SMALLEST_TABLE);
         let grain = (estimate.cost / UNITS_WANTED).clamp(FINEST_GRAIN, coarsest_grain);
         Tuning { table_limit, sieve_limit: 0, grain: grain as u64, walk_cost: estimate.cost as u64 }

@@ -8,6 +8,7 @@
 //! Levels that are asked often enough are worked out exactly, once, for all that lie under them.
 
 use super::divisors::divisors_up_to;
+use super::exact::Exact;
 use crate::base::nat::Nat;
 use crate::number::Factor;
 
@@ -16,16 +17,10 @@ const LARGEST_EXACT: u64 = 1 << 28;
 /// One query costs about as much as this many word operations on a bitmap.
 const WORDS_PER_QUERY: u64 = 60;
 /// The most queries that one question may lead to.
-const FUEL: u32 = 120;
-/// Copies of S′ tried at each end, where they do not join up.
-const TRIES: u64 = 12;
-
-/// The runs of an exact level.
-struct Exact {
-    runs: Vec<(u32, u32)>,
-    /// For the gap after each run, the next run with a wider gap after it.
-    wider: Vec<u32>,
-}
+const FUEL: u32 = 48;
+/// Copies of S′ tried, where they do not join up.
+const TRIES: u64 = 8;
+const QUERIES_BEFORE_WRAPPING: u64 = 16;
 
 struct Level {
     factor: (Nat, u32),
@@ -37,7 +32,11 @@ struct Level {
     /// A long run of sums, found when first needed.
     solid: Option<(Nat, Nat)>,
     exact: Option<Box<Exact>>,
-    /// Queries left before working this level out would have been cheaper.
+    /// Whether S′ is known to have a sum in every residue class of the step.
+    wraps: bool,
+    next_wrap_test: u64,
+    queries: u64,
+    /// Queries after which working this level out would have been cheaper.
     patience: u64,
 }
 
@@ -66,6 +65,9 @@ impl Level {
             divisor_count,
             solid,
             exact: None,
+            wraps: false,
+            next_wrap_test: QUERIES_BEFORE_WRAPPING,
+            queries: 0,
             patience: u64::MAX,
         }
     }
@@ -105,7 +107,19 @@ impl Cover {
             _ => u64::MAX,
         };
         let factor = (prime.clone(), exponent);
-        self.levels.push(Level { factor, step, digits, sigma, divisor_count, solid: None, exact: None, patience });
+        self.levels.push(Level {
+            factor,
+            step,
+            digits,
+            sigma,
+            divisor_count,
+            solid: None,
+            exact: None,
+            wraps: false,
+            next_wrap_test: QUERIES_BEFORE_WRAPPING,
+            queries: 0,
+            patience,
+        });
     }
 
     /// An end e ≥ `target` such that every integer from `target` to e is a sum. `None` says nothing.
@@ -125,14 +139,14 @@ impl Cover {
         if depth == 0 || *t >= level.sigma {
             return Some(&level.sigma + slack).filter(|end| t <= end);
         }
-        if level.patience == 0 && level.exact.is_none() {
+        if level.queries >= level.patience && level.exact.is_none() {
             self.work_out(depth);
         }
         let level = &mut self.levels[depth];
         if let Some(exact) = &level.exact {
             return exact.reach(t.clamped(), slack.clamped().min(LARGEST_EXACT)).map(Nat::from);
         }
-        level.patience -= 1;
+        level.queries += 1;
         self.fuel = self.fuel.checked_sub(1)?;
         let (step, digits) = (level.step.clone(), level.digits);
         let (from, to) = self.solid(depth - 1);
@@ -143,17 +157,45 @@ impl Cover {
         {
             return Some(from + &step * (end + 1) - 1);
         }
-        // Try single copies of S′: those nearest to t, then the first few.
-        let (highest, extent) = (t / &step, &self.levels[depth - 1].sigma + slack);
+        let (highest, sigma) = (t / &step, self.levels[depth - 1].sigma.clone());
+        // Short runs of S′ join up too if they meet every residue, where D has all the digits that might be needed.
+        if length < step
+            && *t >= sigma
+            && self.wraps(depth)
+            && let Some(end) = self.reach(digits, &((t - &sigma + &step - 1) / &step), &Nat::ZERO)
+            && end >= highest
+        {
+            return Some(step * (end + 1) - 1);
+        }
+        self.by_single_copies(depth, t, slack, highest)
+    }
+
+    fn wraps(&mut self, depth: usize) -> bool {
+        let [.., below, level] = &mut self.levels[..=depth] else { return false };
+        if let Some(exact) = below.exact.as_ref().filter(|_| !level.wraps && level.queries >= level.next_wrap_test) {
+            // The longest runs are tried early. All of them are tried once that costs no more than the queries so far.
+            let all = level.next_wrap_test > QUERIES_BEFORE_WRAPPING;
+            level.wraps = exact.meets_every_residue(level.step.clamped(), all);
+            level.next_wrap_test = if all { u64::MAX } else { level.queries + exact.run_count() / 8 + 1 };
+        }
+        level.wraps
+    }
+
+    /// Tries the first copy of S′, then those nearest to t. `highest` is the digit of the nearest.
+    fn by_single_copies(&mut self, depth: usize, t: &Nat, slack: &Nat, highest: Nat) -> Option<Nat> {
+        let (step, digits) = (self.levels[depth].step.clone(), self.levels[depth].digits);
+        let extent = &self.levels[depth - 1].sigma + slack;
+        if *t > extent {
+            // In a wide hole no copy comes near, and one query shows it.
+            self.reach(digits, &highest, &(&extent / &step))?;
+        } else if let Some(end) = self.reach(depth - 1, t, slack) {
+            return Some(end);
+        }
         let highest = highest.min(self.levels[digits].sigma.clone());
-        let nearest = (0..TRIES.min(highest.clamped().saturating_add(1))).map(|k| &highest - k);
-        let first = (0..TRIES.min(highest.clamped().saturating_sub(TRIES - 1))).map(Nat::from);
-        for digit in nearest.chain(first.take(if *t <= extent { usize::MAX } else { 0 })) {
+        for digit in (0..TRIES.min(highest.clamped())).map(|k| &highest - k) {
             let offset = &step * &digit;
             let rest = t - &offset;
-            if rest > extent || self.fuel == 0 {
-                break;
-            }
+            self.fuel = self.fuel.checked_sub(1).filter(|_| rest <= extent)?;
             if self.reach(digits, &digit, &Nat::ZERO).is_some()
                 && let Some(end) = self.reach(depth - 1, &rest, slack)
             {
@@ -168,9 +210,11 @@ impl Cover {
         if let Some(solid) = &self.levels[depth].solid {
             return solid.clone();
         }
+        // Every level above rests on this run, so it counts as many queries.
+        self.levels[depth].queries += QUERIES_BEFORE_WRAPPING;
         let (mut best, fuel) = (self.solid(depth - 1), self.fuel);
-        let sigma = self.levels[depth].sigma.clone();
-        for from in [&best.0 + &best.0 * &self.levels[depth].step, &sigma / 16, &sigma * 5 / 16] {
+        let (sigma, offset) = (self.levels[depth].sigma.clone(), &best.0 * &self.levels[depth].step);
+        for from in [&offset + &best.0, offset + &self.levels[depth - 1].sigma, &sigma / 16, &sigma * 5 / 16] {
             self.fuel = FUEL;
             if let Some(to) = self.reach(depth, &from, &Nat::ZERO).filter(|to| to - &from > &best.1 - &best.0) {
                 best = (from, to);
@@ -191,59 +235,9 @@ impl Cover {
         let divisors = divisors_up_to(&factors, &self.levels[depth].sigma, usize::MAX).expect("they are few");
         let exact =
             Exact::new(divisors.iter().map(|divisor| divisor.clamped() as usize), self.levels[depth].sigma.clamped());
-        let &(from, to) = exact.runs.iter().rev().max_by_key(|(from, to)| to - from).expect("0 is a sum");
+        let (from, to) = exact.longest_run();
         self.levels[depth..].iter_mut().for_each(|level| level.solid = None);
-        self.levels[depth].solid = Some((u64::from(from).into(), u64::from(to).into()));
+        self.levels[depth].solid = Some((from.into(), to.into()));
         self.levels[depth].exact = Some(Box::new(exact));
-    }
-}
-
-impl Exact {
-    fn new(divisors: impl Iterator<Item = usize>, sigma: u64) -> Exact {
-        let mut bits = vec![0u64; sigma as usize / 64 + 3];
-        let mut total = 0;
-        bits[0] = 1;
-        for divisor in divisors {
-            let (words, shift) = (divisor / 64, divisor % 64);
-            for i in (0..=total / 64 + 1).rev() {
-                let carried = if i == 0 { 0 } else { bits[i - 1] >> 1 >> (63 - shift) };
-                bits[i + words] |= bits[i] << shift | carried;
-            }
-            total += divisor;
-        }
-        let (mut edges, mut carry) = (Vec::new(), 0);
-        for (i, word) in bits.into_iter().enumerate() {
-            let mut changes = word ^ (word << 1 | carry);
-            carry = word >> 63;
-            while changes != 0 {
-                edges.push(i as u32 * 64 + changes.trailing_zeros());
-                changes &= changes - 1;
-            }
-        }
-        let runs: Vec<_> = edges.chunks(2).map(|pair| (pair[0], pair[1] - 1)).collect();
-        let mut exact = Exact { wider: vec![runs.len() as u32 - 1; runs.len()], runs };
-        for run in (0..exact.runs.len() - 1).rev() {
-            let mut next = run + 1;
-            while exact.gap_after(next) <= exact.gap_after(run) {
-                next = exact.wider[next] as usize;
-            }
-            exact.wider[run] = next as u32;
-        }
-        exact
-    }
-
-    fn gap_after(&self, run: usize) -> u64 {
-        self.runs.get(run + 1).map_or(u64::MAX, |next| (next.0 - self.runs[run].1 - 1).into())
-    }
-
-    fn reach(&self, t: u64, slack: u64) -> Option<u64> {
-        let mut run = self.runs.partition_point(|&(from, _)| u64::from(from) <= t) - 1;
-        if t > u64::from(self.runs[run].1) + slack {
-            return None;
-        }
-        while self.gap_after(run) <= slack {
-            run = self.wider[run] as usize;
-        }
-        Some(u64::from(self.runs[run].1) + slack)
     }
 }

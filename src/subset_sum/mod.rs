@@ -3,6 +3,7 @@
 pub mod cover;
 pub mod decide;
 pub mod divisors;
+mod exact;
 mod greedy;
 pub mod holes;
 pub mod runs;

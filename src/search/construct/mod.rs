@@ -150,6 +150,7 @@ impl Construction {
                 control: finder.control,
                 most_primes,
                 most_squares,
+                provable: finder.provable,
                 found: Vec::new(),
             };
             seeds.grow_from(start, widths)?;

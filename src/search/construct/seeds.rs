@@ -21,6 +21,8 @@ pub struct Seeds<'a> {
     /// The most distinct primes, and the most odd squares, that a seed may have.
     pub most_primes: usize,
     pub most_squares: usize,
+    /// Whether the primes added must be small enough to need no proof.
+    pub provable: bool,
     pub found: Vec<State>,
 }
 
@@ -52,7 +54,7 @@ impl Seeds<'_> {
         let floor = center.max(factors[factors.len() - 1].prime.clone());
         let mut primes = Scan::up(floor.clone(), floor * 3 + 100, self.table, self.control).expecting(width);
         for _ in 0..width {
-            let Some(prime) = primes.next()? else { break };
+            let Some(prime) = primes.next()?.filter(|prime| !self.provable || prime.word().is_some()) else { break };
             for exponent in 1..=1 + u32::from(odd_powers(factors) < self.most_squares) {
                 factors.push(Factor::new(prime.clone(), exponent));
                 let next = prefix.times(&factors[factors.len() - 1]);

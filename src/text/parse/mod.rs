@@ -105,7 +105,8 @@ pub fn numbers(line: &str, reading: Reading, control: &Control) -> Vec<Result<Nu
         let colon = items.get(1).is_some_and(|item| item.after == ':');
         let mut sides = Vec::new();
         while let Some(start) = (1..items.len()).rfind(|&i| items[i].after == '=' || (colon && i == 1)) {
-            let side = items.split_off(start);
+            let mut side = items.split_off(start);
+            side[0].after = ' ';
             let spaced = side.len() > 1
                 && side[1..].iter().all(|item| item.after == ' ' && matches!(item.value, Value::Product(_)));
             sides.push(side_of(side, if spaced { Reading::Factors } else { reading })?);

@@ -1,0 +1,99 @@
+//! All sums of distinct divisors of a small number, worked out on a bitmap and kept as runs.
+
+const LONGEST_KEPT: usize = 96;
+
+pub struct Exact {
+    runs: Vec<(u32, u32)>,
+    /// For the gap after each run, the next run with a wider gap after it.
+    wider: Vec<u32>,
+    /// The longest runs, longest first.
+    longest: Vec<(u32, u32)>,
+    /// For each block of 2^`block_bits` integers, the last run that starts at or before it.
+    blocks: Vec<u32>,
+    block_bits: u32,
+}
+
+impl Exact {
+    /// `sigma` is the sum of the divisors, and below 2^32.
+    pub fn new(divisors: impl Iterator<Item = usize>, sigma: u64) -> Exact {
+        let mut bits = vec![0u64; sigma as usize / 64 + 3];
+        let mut total = 0;
+        bits[0] = 1;
+        for divisor in divisors {
+            let (words, shift) = (divisor / 64, divisor % 64);
+            for i in (0..=total / 64 + 1).rev() {
+                let carried = if i == 0 { 0 } else { bits[i - 1] >> 1 >> (63 - shift) };
+                bits[i + words] |= bits[i] << shift | carried;
+            }
+            total += divisor;
+        }
+        let (mut edges, mut carry) = (Vec::new(), 0);
+        for (i, word) in bits.into_iter().enumerate() {
+            let mut changes = word ^ (word << 1 | carry);
+            carry = word >> 63;
+            while changes != 0 {
+                edges.push(i as u32 * 64 + changes.trailing_zeros());
+                changes &= changes - 1;
+            }
+        }
+        let runs: Vec<_> = edges.chunks(2).map(|pair| (pair[0], pair[1] - 1)).collect();
+        let mut longest = runs.clone();
+        longest.sort_by_key(|&(from, to)| (std::cmp::Reverse(to - from), from));
+        longest.truncate(LONGEST_KEPT);
+        let (block_bits, mut run) = ((sigma / runs.len() as u64 / 4).max(1).ilog2(), 0);
+        let first_run = |block: u64| {
+            run += runs[run + 1..].iter().take_while(|&&(from, _)| u64::from(from) <= block << block_bits).count();
+            run as u32
+        };
+        let blocks = (0..=(sigma >> block_bits) + 1).map(first_run).collect();
+        let mut exact = Exact { wider: vec![runs.len() as u32 - 1; runs.len()], runs, longest, blocks, block_bits };
+        for run in (0..exact.runs.len() - 1).rev() {
+            let mut next = run + 1;
+            while exact.gap_after(next) <= exact.gap_after(run) {
+                next = exact.wider[next] as usize;
+            }
+            exact.wider[run] = next as u32;
+        }
+        exact
+    }
+
+    pub fn longest_run(&self) -> (u64, u64) {
+        (self.longest[0].0.into(), self.longest[0].1.into())
+    }
+
+    pub fn run_count(&self) -> u64 {
+        self.runs.len() as u64
+    }
+
+    /// Whether there is a sum in every residue class, among all the runs or only the longest.
+    pub fn meets_every_residue(&self, modulus: u64, all: bool) -> bool {
+        let mut arcs = Vec::with_capacity(2 * LONGEST_KEPT);
+        for &(from, to) in if all { &self.runs } else { &self.longest } {
+            let start = u64::from(from) % modulus;
+            let end = start + u64::from(to - from) + 1;
+            arcs.push((start, end));
+            arcs.extend(end.checked_sub(modulus).map(|wrapped| (0, wrapped)));
+        }
+        arcs.sort_unstable();
+        arcs.iter().fold(0, |reached, &(start, end)| if start <= reached { reached.max(end) } else { reached })
+            >= modulus
+    }
+
+    fn gap_after(&self, run: usize) -> u64 {
+        self.runs.get(run + 1).map_or(u64::MAX, |next| (next.0 - self.runs[run].1 - 1).into())
+    }
+
+    /// An end e ≥ t such that each x from t to e has a sum in [x − slack, x]. t is at most σ.
+    pub fn reach(&self, t: u64, slack: u64) -> Option<u64> {
+        let block = (t >> self.block_bits) as usize;
+        let (first, last) = (self.blocks[block] as usize, self.blocks[block + 1] as usize);
+        let mut run = first + self.runs[first + 1..=last].partition_point(|&(from, _)| u64::from(from) <= t);
+        if t > u64::from(self.runs[run].1) + slack {
+            return None;
+        }
+        while self.gap_after(run) <= slack {
+            run = self.wider[run] as usize;
+        }
+        Some(u64::from(self.runs[run].1) + slack)
+    }
+}
