@@ -50,10 +50,13 @@ pub mod internal {
     pub use crate::job::{AtomicFile, Folder, Job, Work, slurm, status};
     pub use crate::number::{Stored, index::Indexer};
     pub use crate::search::ledger::{Ledger, Shard};
-    pub use crate::search::{Extras, construct::construct, count::count, list::list, refuse_undecided, tuning::Wishes};
+    pub use crate::search::{
+        Extras, construct::construct, count::count, list::list, list_numbers, refuse_undecided, tuning::Wishes,
+    };
     pub use crate::text::explain::Explanation;
     pub use crate::text::formats::{FORMAT_NAMES, Format};
     pub use crate::text::report::{Known, Report, primality};
     pub use crate::text::rows::{Entry, Rows};
     pub use crate::text::{decode, parse, read_certificate, svg, totals};
+    pub use crate::tree::space::SpaceOptions;
 }

@@ -3,7 +3,7 @@
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::OnceLock;
 
-include!("../tests/common/seeded.rs");
+include!("../tests/suite/seeded.rs");
 
 pub const PLAIN_LIMIT: u64 = 20_000_000;
 

@@ -89,7 +89,7 @@ pub fn find_divisor(n: &Integer, control: &Control) -> Result<Option<Integer>> {
     let limbs = u64::from(n.significant_bits() / 64 + 1);
     let (mut left, mut seed, found) = (BUDGET, 6, OnceLock::new());
     for (bound, curves) in LEVELS {
-        let cost = bound * 30 * (80 + 5 * limbs * limbs.isqrt());
+        let cost = bound * 60 * (80 + 5 * limbs * limbs.isqrt());
         let curves = curves.min((left / cost).min(u32::MAX.into()) as u32);
         left -= cost * u64::from(curves);
         let mut primes = Vec::new();

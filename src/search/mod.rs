@@ -15,7 +15,7 @@ use crate::base::error::{Result, bail};
 use crate::base::{control::Control, memory};
 use crate::number::Number;
 use crate::tree::{Kind, Space};
-use ledger::Shard;
+use ledger::{Ledger, Shard};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -121,15 +121,8 @@ impl Search {
     /// assert_eq!(lines, ["2^2*5", "2*5*7"]);
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
-    pub fn list(&self, control: &Control, mut take: impl FnMut(Number) -> bool) -> Result<u64> {
-        let write = |_: &mut (), number: &Number, out: &mut String, _: &Control| {
-            number.write_record(out);
-            Ok(())
-        };
-        let read = |record: &str| Ok(take(Number::from_record(record).expect("it was just written")));
-        let listed = list::list(self, &Shard::WHOLE, control, write, read)?;
-        refuse_undecided(&listed.undecided, listed.numbers.into())?;
-        Ok(listed.numbers)
+    pub fn list(&self, control: &Control, take: impl FnMut(Number) -> bool) -> Result<u64> {
+        list_numbers(self, &Shard::WHOLE, control, take)
     }
 
     fn memory_budget(&self) -> u64 {
@@ -137,9 +130,28 @@ impl Search {
     }
 }
 
+/// [`Search::list`] through a ledger.
+pub fn list_numbers(
+    search: &Search,
+    ledger: &dyn Ledger,
+    control: &Control,
+    mut take: impl FnMut(Number) -> bool,
+) -> Result<u64> {
+    let write = |_: &mut (), number: &Number, out: &mut String, _: &Control| {
+        number.write_record(out);
+        Ok(())
+    };
+    let read = |record: &str| Ok(take(Number::from_record(record).expect("it was just written")));
+    let listed = list::list(search, ledger, control, write, read)?;
+    refuse_undecided(&listed.undecided, listed.numbers.into())?;
+    Ok(listed.numbers)
+}
+
 /// The parts of a [`Search`] that only the program and the Python package set and read.
 #[derive(Default)]
 pub struct Extras {
+    pub sort: bool,
+    pub limit: Option<u64>,
     pub extremes: bool,
     pub by_prefix: Option<u32>,
     pub wishes: tuning::Wishes,
@@ -147,7 +159,8 @@ pub struct Extras {
 
 impl Extras {
     pub fn add_to(self, search: Search) -> Search {
-        Search { extremes: self.extremes, by_prefix: self.by_prefix, wishes: self.wishes, ..search }
+        let Extras { sort, limit, extremes, by_prefix, wishes } = self;
+        Search { sort, limit, extremes, by_prefix, wishes, ..search }
     }
 
     /// Sorts what a job has already listed. With a limit, that would not be the least numbers of the space.

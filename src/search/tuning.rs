@@ -72,7 +72,7 @@ pub fn proven_bound(tree: &Tree) -> Option<Nat> {
 
 pub fn estimate(tree: &Tree, prices: Prices, control: &Control) -> Result<Estimate> {
     let walk = Walk { tree, table: &PrimeTable::new(SMALLEST_TABLE, control)?, control };
-    walk.estimate(&walk.whole(), prices, OUT_OF_REACH)
+    walk.estimate_whole(prices, OUT_OF_REACH)
 }
 
 pub fn refuse_out_of_reach(cost: f64) -> Result<()> {

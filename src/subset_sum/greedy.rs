@@ -9,9 +9,14 @@ use crate::number::{Factor, value_of};
 
 const LISTED: usize = 1 << 15;
 const MOST_PARTS: usize = 20_000;
+/// Each part costs a multiplication for each prime, and takes a few bits off. This bounds the primes times the bits squared.
+const MOST_WORK: u128 = 1 << 43;
 
 /// Distinct proper divisors that sum to `target`, largest first.
 pub fn find(factors: &[Factor], target: &Nat, control: &Control) -> Result<Option<Vec<Nat>>> {
+    if factors.len() as u128 * u128::from(target.bits()).pow(2) > MOST_WORK {
+        return Ok(None);
+    }
     let bounds = (1..=target.bits().min(4096)).map(|bits| Nat::from(2).pow(bits));
     let Some(small) = bounds.map_while(|bound| divisors_up_to(factors, &bound, LISTED)).last() else { return Ok(None) };
     let largest_small = &small[small.len() - 1];

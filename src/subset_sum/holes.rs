@@ -9,6 +9,8 @@ use super::search::SumSearch;
 use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::number::{Factor, sigma_of};
 
+/// [`around`] recurses once for each prime.
+const MOST_PEELED: usize = 1000;
 /// The most runs that [`wide_holes`] keeps track of.
 const MOST_RUNS: usize = 1 << 12;
 
@@ -59,7 +61,7 @@ impl Chain {
 /// It peels off the largest prime while the hole rule settles the question, and searches where it does not.
 /// Only prefixes of at most `longest_base` primes are searched.
 pub fn around(factors: &[Factor], target: &Nat, longest_base: usize, control: &Control) -> Result<Option<Chain>> {
-    if let Some((factor, rest)) = factors.split_last().filter(|(_, rest)| !rest.is_empty()) {
+    if let Some((factor, rest)) = factors.split_last().filter(|(_, rest)| (1..MOST_PEELED).contains(&rest.len())) {
         let (mut j, mut digit, sigma) = (0, target.clone(), sigma_of(rest));
         while j < factor.exponent && digit >= factor.prime {
             (j, digit) = (j + 1, digit / &factor.prime);

@@ -25,6 +25,15 @@ fn label(n: &Nat) -> String {
     if digits.len() <= 15 { digits } else { format!("≈{}.{}e{}", &digits[..1], &digits[1..5], digits.len() - 1) }
 }
 
+/// A factorization with dots and raised exponents.
+fn typeset(factors: &str) -> String {
+    let raised = |digit: char| super::parse::SUPERSCRIPTS[digit.to_digit(10).expect("an exponent is digits") as usize];
+    let power = |power: &str| {
+        power.split_once('^').map_or(power.into(), |(p, e)| p.chars().chain(e.chars().map(raised)).collect())
+    };
+    factors.split(" * ").map(power).collect::<Vec<String>>().join(" · ")
+}
+
 #[derive(Default)]
 struct Canvas(String);
 
@@ -65,8 +74,8 @@ impl Axis {
     }
 }
 
-/// The sums from 0 to a little past the target.
-fn overview(canvas: &mut Canvas, number: &Number, target: Option<&Nat>, hole: Option<&Hole>, y: f64) {
+/// The sums from 0 to a little past the target. Returns whether every hole is drawn.
+fn overview(canvas: &mut Canvas, number: &Number, target: Option<&Nat>, hole: Option<&Hole>, y: f64) -> bool {
     let sigma = sigma_of(&number.factors);
     let reach = hole.map(|hole| (&hole.high).min(&(&hole.low * 8 + 40)) * 2).or(target.map(|target| target * 2));
     let last = reach.map_or(sigma.clone(), |reach| {
@@ -100,6 +109,7 @@ fn overview(canvas: &mut Canvas, number: &Number, target: Option<&Nat>, hole: Op
         canvas.text(x.min(WIDTH - 4.0 * text.len() as f64), y + BAR + 19.0, 12, "middle", FAINT, &text);
     }
     target.into_iter().for_each(|target| canvas.mark(axis.middle(target), y, &format!("abundance {}", label(target))));
+    axis.last < Nat::Word(PIXELS)
 }
 
 /// The one hole, between the nearest sums. The pointer keeps clear of the ends, which may be closer than a pixel.
@@ -124,7 +134,7 @@ pub fn draw(explanation: &Explanation) -> String {
     } else {
         format!("This number of {} digits", digits_of(&value))
     };
-    let mut factors = short_factors(number).replace(" * ", " · ");
+    let mut factors = typeset(&short_factors(number));
     if let Some((cut, _)) = factors.char_indices().nth(95) {
         factors = format!(
             "{} · … ({} distinct primes)",
@@ -147,7 +157,7 @@ pub fn draw(explanation: &Explanation) -> String {
     };
     canvas.text(MARGIN, 88.0, 14, "start", INK, why);
     let abundance = abundance_of(&number.factors);
-    overview(&mut canvas, number, abundance.as_ref(), hole.as_ref(), 134.0);
+    let exact = overview(&mut canvas, number, abundance.as_ref(), hole.as_ref(), 134.0);
     let mut y = 226.0;
     if let Some((hole, abundance)) = hole.as_ref().zip(abundance.as_ref()) {
         close_up(&mut canvas, hole, abundance, 276.0);
@@ -157,6 +167,9 @@ pub fn draw(explanation: &Explanation) -> String {
     for ((colour, meaning), x) in legend.into_iter().zip([MARGIN, 250.0, 345.0]).take(2 + usize::from(hole.is_some())) {
         canvas.bar(x, x + 14.0, y - 11.0, 14.0, colour);
         canvas.text(x + 20.0, y, 13, "start", FAINT, meaning);
+    }
+    if !exact {
+        canvas.text(WIDTH - MARGIN, y, 12, "end", FAINT, "holes narrower than a pixel are not drawn");
     }
     let height = y + 22.0;
     format!(

@@ -11,7 +11,9 @@ use crate::primes::{Scan, range::cost_of_prime};
 const COST_PER_NODE: f64 = 80.0;
 const COST_PER_FAN_CHILD: f64 = 3.0;
 /// An estimate looks at no more nodes than this.
-const MOST_SAMPLES: u32 = 2_000_000;
+const MOST_SAMPLES: u32 = 1_000_000;
+/// The least children can outweigh each other in any order, so this many below this prime are all taken as they are.
+const TRUE_CHILDREN: (u32, u64) = (3, 100);
 /// Nodes this long are taken to cost more than any limit.
 const LONGEST_NODE_BITS: u32 = 1 << 21;
 /// Abundant children below this are decided. Of larger ones, a small share is taken to be weird.
@@ -40,14 +42,28 @@ struct Sampler<'a> {
     prices: Prices,
     limit: f64,
     samples: u32,
+    /// The samples after which the current subtree is left.
+    allowance: u32,
+    /// Whether each subtree must leave samples for those after it.
+    shares: bool,
     estimate: Estimate,
 }
 
 impl Walk<'_> {
     /// Estimates a task, and stops as soon as the cost passes `limit`.
     pub fn estimate(&self, task: &Task, prices: Prices, limit: f64) -> Result<Estimate> {
+        self.sample(task, prices, limit, false)
+    }
+
+    /// Estimates the whole tree. If it is too large for a full sample, one spread over all its parts is taken.
+    pub fn estimate_whole(&self, prices: Prices, limit: f64) -> Result<Estimate> {
+        let first = self.estimate(&self.whole(), prices, limit)?;
+        if first.complete || first.cost > limit { Ok(first) } else { self.sample(&self.whole(), prices, limit, true) }
+    }
+
+    fn sample(&self, task: &Task, prices: Prices, limit: f64, shares: bool) -> Result<Estimate> {
         let estimate = Estimate { cost: 0.0, complete: true, largest_bound: Nat::ZERO };
-        let mut sampler = Sampler { walk: self, prices, limit, samples: 0, estimate };
+        let mut sampler = Sampler { walk: self, prices, limit, samples: 0, allowance: MOST_SAMPLES, shares, estimate };
         match &task.piece {
             Piece::Whole(_) => sampler.node(&mut task.path.clone(), 1.0)?,
             Piece::Last(span) => sampler.last_primes(task.path.top(), span, 1.0),
@@ -60,8 +76,9 @@ impl Walk<'_> {
 
 impl Sampler<'_> {
     fn goes_on(&mut self) -> bool {
-        self.estimate.complete &= self.estimate.cost <= self.limit && self.samples < MOST_SAMPLES;
-        self.estimate.complete
+        let goes_on = self.estimate.cost <= self.limit && self.samples < self.allowance;
+        self.estimate.complete &= goes_on;
+        goes_on
     }
 
     fn last_primes(&mut self, node: &Node, span: &Span, weight: f64) {
@@ -112,8 +129,11 @@ impl Sampler<'_> {
                 child = weird;
             }
         }
+        let allowance = self.allowance;
+        self.allowance -= if self.shares { allowance.saturating_sub(self.samples) / 4 } else { 0 };
         path.0.push(child);
         self.node(path, weight)?;
+        self.allowance = allowance;
         path.0.pop();
         Ok(())
     }
@@ -141,7 +161,10 @@ impl Sampler<'_> {
         }
         // The first child outweighs the others, so it is the true one where that is cheap. So are the least abundant ones.
         let mut exact = span.amplitude.is_none_or(|amplitude| amplitude > 16) && high.word().is_some();
+        let mut true_children = if exact { TRUE_CHILDREN.0 } else { 0 };
         while low < high && self.goes_on() {
+            exact |= true_children > 0 && low.clamped() < TRUE_CHILDREN.1;
+            true_children = true_children.saturating_sub(1);
             exact |= low < center && &path.top().value * &low <= Nat::Word(LARGEST_DECIDED);
             let (prime, end, weight) = if std::mem::take(&mut exact) {
                 let Some(prime) = Scan::up(low.clone(), high.clone(), self.walk.table, self.walk.control).next()?

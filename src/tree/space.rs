@@ -134,3 +134,36 @@ impl Space {
         with_perfect() = true; ".below(100).with_perfect()" => 5
     }
 }
+
+/// Every option at once, for the program and the Python package.
+pub struct SpaceOptions {
+    pub factors: Option<u32>,
+    pub distinct: Option<u32>,
+    pub below: Option<Nat>,
+    pub start: Number,
+    pub squarefree: bool,
+    pub odd: bool,
+    pub min_prime: Option<Nat>,
+    pub amplitude: Vec<u64>,
+    pub odd_powers: u32,
+    pub with_perfect: bool,
+}
+
+impl SpaceOptions {
+    pub fn into_space(self) -> Space {
+        let Self { factors, distinct, below, start, squarefree, odd, min_prime, amplitude, odd_powers, with_perfect } =
+            self;
+        Space {
+            factors,
+            distinct,
+            below,
+            start: Stored(start),
+            squarefree,
+            odd,
+            min_prime,
+            amplitude,
+            odd_powers,
+            with_perfect,
+        }
+    }
+}

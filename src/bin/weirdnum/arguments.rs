@@ -1,11 +1,12 @@
 //! The one definition of every command and flag. Help, completions and the man page all come from it.
 
-use crate::values::{self, format, kind, reading, size, whole};
+use crate::values::{self, format, kind, reading};
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use weirdnum::internal::{Format, Shard, parse::Reading};
-use weirdnum::{Integer, Kind};
+use weirdnum::Kind;
+use weirdnum::internal::parse::{Reading, integer, size, whole};
+use weirdnum::internal::{Format, Nat, Shard};
 
 /// Count, list, check, construct and prove primitive abundant numbers (PAN) and primitive weird numbers (PWN)
 #[derive(Parser)]
@@ -181,8 +182,8 @@ pub struct SpaceOptions {
     #[arg(long, value_name = "K", value_parser = whole::<u32>)]
     pub distinct: Option<u32>,
     /// Keep the numbers less than N
-    #[arg(long, value_name = "N", value_parser = values::integer)]
-    pub below: Option<Integer>,
+    #[arg(long, value_name = "N", value_parser = integer)]
+    pub below: Option<Nat>,
     /// Keep the numbers whose factorization begins with that of the deficient number M; its last prime may repeat
     #[arg(long, value_name = "M")]
     pub start: Option<String>,
@@ -193,8 +194,8 @@ pub struct SpaceOptions {
     #[arg(long)]
     pub odd: bool,
     /// Keep the numbers in which every prime added to the start is at least P
-    #[arg(long, value_name = "P", value_parser = values::integer)]
-    pub min_prime: Option<Integer>,
+    #[arg(long, value_name = "P", value_parser = integer)]
+    pub min_prime: Option<Nat>,
     /// Keep the numbers whose indices after the start are at most A in size; A1,A2,... gives one per new prime
     #[arg(long, value_name = "A", value_delimiter = ',', value_parser = whole::<u64>)]
     pub amplitude: Vec<u64>,

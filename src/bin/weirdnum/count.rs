@@ -8,7 +8,7 @@ use weirdnum::{Result, Search};
 pub fn work(options: &Count, context: &Context) -> Result<Work> {
     let wishes =
         Wishes { memory: options.space.memory, table_limit: options.table_limit, sieve_limit: options.sieve_limit };
-    let extras = Extras { extremes: options.extremes, by_prefix: options.by_prefix, wishes };
+    let extras = Extras { extremes: options.extremes, by_prefix: options.by_prefix, wishes, ..Extras::default() };
     Ok(Work::Count(extras.add_to(space::search(&options.space, context)?)))
 }
 

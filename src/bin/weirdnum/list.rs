@@ -6,15 +6,9 @@ use weirdnum::internal::{self, Extras, Format, Indexer, Known, Ledger, Wishes, W
 use weirdnum::{Class, Control, Kind, Number, Result, Search};
 
 pub fn work(options: &List, context: &Context) -> Result<Work> {
-    let mut search = space::search(&options.space, context)?;
-    if options.sort || context.format() == Format::Bfile {
-        search = search.sorted();
-    }
-    if let Some(limit) = options.limit {
-        search = search.limit(limit);
-    }
+    let (sort, limit) = (options.sort || context.format() == Format::Bfile, options.limit);
     let wishes = Wishes { memory: options.space.memory, ..Wishes::default() };
-    Ok(Work::List(Extras { wishes, ..Extras::default() }.add_to(search)))
+    Ok(Work::List(Extras { sort, limit, wishes, ..Extras::default() }.add_to(space::search(&options.space, context)?)))
 }
 
 pub fn run(search: &Search, ledger: &dyn Ledger, context: &Context) -> Result<()> {

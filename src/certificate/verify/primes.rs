@@ -48,3 +48,26 @@ pub fn witness(n: &Integer, Witness { q, a }: &Witness) -> Result<()> {
     require(power(&root, &q.0, n) == 1, "a^(p-1) is not 1, so the number is composite")?;
     require((root - 1u32).gcd(n) == 1, "a^((p-1)/q) - 1 shares a factor with p")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::format::Decimal;
+
+    #[test]
+    fn witnesses_prove_the_primes_and_nothing_else() {
+        for n in (3u32..12_000).chain([29_341, 4_294_967_291]) {
+            let (value, factors) = (Integer::from(n), machine_factor::factorize((n - 1).into()));
+            let holds = |q: u64, a: u32| {
+                Some(Witness { q: Decimal(q.into()), a: Decimal(a.into()) }).filter(|w| witness(&value, w).is_ok())
+            };
+            let found: Vec<_> = factors.factors[..factors.len]
+                .iter()
+                .filter_map(|&q| (2..n.min(60)).find_map(|a| holds(q, a)))
+                .collect();
+            let proved = (1..=found.len()).any(|count| outline(&value, &found[..count]).is_ok());
+            let is_prime = (2..=n.isqrt()).all(|d| n % d != 0);
+            assert_eq!((proved, small(&value).is_ok()), (is_prime, is_prime), "{n}");
+        }
+    }
+}

@@ -6,7 +6,7 @@ mod recipes;
 mod seeds;
 
 use super::ledger::{Ledger, Shard, unreadable};
-use crate::base::error::{Result, bail};
+use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, Stored, abundance_of};
 use crate::primes::PrimeTable;
@@ -17,6 +17,8 @@ use serde::{Deserialize, Serialize};
 
 /// A number of more bits than 2 to this power would take over a year of one core.
 const LONGEST_LOG_BITS: f64 = 19.6;
+/// Each square doubles the bits, from about 2 to this power.
+const LOG_BITS_BEFORE_SQUARES: f64 = 8.0;
 /// Longer shapes are priced from this one, since all are far out of reach.
 const LONGEST_SHAPE: u32 = 1000;
 /// The unit that holds the finished number.
@@ -141,6 +143,11 @@ impl Construction {
             }
             _ => {}
         }
+        let least_log_bits =
+            f64::from(self.squares.unwrap_or(0)) - seeds::odd_powers(start) as f64 + LOG_BITS_BEFORE_SQUARES;
+        if least_log_bits > LONGEST_LOG_BITS {
+            return Err(too_long(least_log_bits));
+        }
         let wanted = self.distinct.or(self.squares).unwrap_or(0);
         let shape = wanted.min(LONGEST_SHAPE + start.len() as u32) as usize;
         let (most_primes, most_squares) = if self.distinct.is_some() { (shape - 1, 0) } else { (usize::MAX, shape) };
@@ -162,13 +169,7 @@ impl Construction {
             recipes.retain(|recipe| recipe.log_bits <= LONGEST_LOG_BITS);
             if recipes.is_empty() {
                 let growth = if self.distinct.is_some() { GOLDEN_RATIO.log2() } else { 1.0 };
-                let exponent = (least + growth * (wanted as usize - shape) as f64) * std::f64::consts::LOG10_2
-                    + std::f64::consts::LOG10_2.log10();
-                let digits = format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor());
-                bail!(
-                    Limit,
-                    "this number would have about {digits} digits, and its primes would take years to find: ask for fewer"
-                );
+                return Err(too_long(least + growth * (wanted as usize - shape) as f64));
             }
             return Ok(recipes);
         }
@@ -211,6 +212,14 @@ impl Construction {
             bail!(Limit, "{NO_HOLE}")
         })
     }
+}
+
+fn too_long(log_bits: f64) -> Error {
+    let exponent = log_bits * std::f64::consts::LOG10_2 + std::f64::consts::LOG10_2.log10();
+    let digits = format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor());
+    Error::Limit(format!(
+        "this number would have about {digits} digits, and its primes would take years to find: ask for fewer"
+    ))
 }
 
 /// Runs a construction through a ledger. Also tells whether it asks for a proof.

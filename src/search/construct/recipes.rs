@@ -12,6 +12,7 @@ const TRIAL_MOVES: usize = 6;
 /// Only this many of the most promising seeds get a trial run.
 const TRIAL_SEEDS: usize = 48;
 const MOST_PLAIN_MOVES: usize = 6;
+const MOST_SQUARE_RECIPES: usize = 1000;
 
 pub struct Recipe {
     pub seed: State,
@@ -92,36 +93,31 @@ fn trial_length(recipe: &Recipe) -> usize {
 }
 
 /// Recipes for `squares` odd squares that look possible, those with the fewest prime factors first.
-pub fn for_squares(seeds: Vec<State>, squares: usize, finder: &Finder) -> Result<Vec<Recipe>> {
+pub fn for_squares(mut seeds: Vec<State>, squares: usize, finder: &Finder) -> Result<Vec<Recipe>> {
     let hopeful = |near: &Nat| Nat::from(u64::from(near.bits() / 4 + 1));
-    let mut by_factors: Vec<_> =
-        seeds.iter().flat_map(|seed| (0..=MOST_PLAIN_MOVES).map(move |plain| (seed, plain))).collect();
+    seeds.sort_by_key(|seed| seed.prefix.value.bits());
+    // Many plain moves make up for any seed, so only the short seeds get them.
+    let most_plain = |place: usize| if place < TRIAL_SEEDS { MOST_PLAIN_MOVES } else { MOST_PLAIN_MOVES / 2 };
+    let with_plain = |(place, seed)| (0..=most_plain(place)).map(move |plain| (seed, plain));
+    let mut by_factors: Vec<(&State, usize)> = seeds.iter().enumerate().flat_map(with_plain).collect();
     let missing = |seed: &State| squares.saturating_sub(odd_powers(&seed.factors));
     let factors = |&(seed, plain): &(&State, usize)| {
         seed.factors.iter().map(|f| f.exponent as usize).sum::<usize>() + plain + 2 * missing(seed)
     };
     by_factors.sort_by_key(|pair| (factors(pair), pair.0.prefix.value.bits()));
     let mut recipes = Vec::new();
-    for same_length in by_factors.chunk_by(|a, b| factors(a) == factors(b)) {
-        for &(seed, plain) in same_length {
-            finder.control.check()?;
-            // Guesses double in length with each move, so a short run of squares stands in for a long one.
-            for word in words(plain)
-                .filter(|word| seed.affords(&[&word[..], &vec![SQUARE; missing(seed).min(6)]].concat(), &hopeful))
-            {
-                let opening = [word, vec![SQUARE; missing(seed)]].concat();
-                let log_bits = f64::from(seed.center().bits() * 3 / 2).log2() + opening.len() as f64;
-                recipes.push(Recipe {
-                    seed: seed.clone(),
-                    length: opening.len(),
-                    opening,
-                    ends_with_lift: true,
-                    log_bits,
-                });
-            }
-            if recipes.len() > 4000 {
-                return Ok(recipes);
-            }
+    for (seed, plain) in by_factors {
+        finder.control.check()?;
+        // Guesses double in length with each move, so a short run of squares stands in for a long one.
+        let looks_possible =
+            |word: &Vec<Move>| seed.affords(&[&word[..], &vec![SQUARE; missing(seed).min(6)]].concat(), &hopeful);
+        for word in words(plain).filter(looks_possible) {
+            let opening = [word, vec![SQUARE; missing(seed)]].concat();
+            let log_bits = f64::from(seed.center().bits() * 3 / 2).log2() + opening.len() as f64;
+            recipes.push(Recipe { seed: seed.clone(), length: opening.len(), opening, ends_with_lift: true, log_bits });
+        }
+        if recipes.len() >= MOST_SQUARE_RECIPES {
+            break;
         }
     }
     Ok(recipes)

@@ -1,6 +1,7 @@
 //! The one parser: every way of writing a number, from text to factorizations. `docs/input.md` lists the forms.
 
 mod brackets;
+mod options;
 mod syntax;
 mod tokens;
 
@@ -10,6 +11,9 @@ use crate::number::{Number, factoring, value_of};
 use crate::primes::is_prime;
 use syntax::{Item, Product, Value, refuse_negative};
 use tokens::fault;
+
+pub use options::{integer, size, whole};
+pub use tokens::SUPERSCRIPTS;
 
 pub const MOST_DIGITS: u64 = 4_000_000;
 const MOST_BITS: u64 = MOST_DIGITS * 10 / 3;
@@ -62,17 +66,6 @@ impl Written {
 
 fn items_of(text: &str, trust_floats: bool) -> Result<Vec<Item>> {
     syntax::items(tokens::tokens(text, trust_floats)?, text.chars().count())
-}
-
-/// A non-negative integer, such as an option's `1e12` or `2**40`, evaluated exactly.
-pub fn integer(text: &str) -> Result<Nat> {
-    match &items_of(&ungrouped(text, ',', true)?.unwrap_or_else(|| text.into()), true)?[..] {
-        [Item { value: Value::Product(product), .. }] if product.sign == Some('-') => {
-            bail!(Input, "it is negative: give a number from 0 on")
-        }
-        [Item { value: Value::Product(product), .. }] => Ok(product.value()),
-        _ => bail!(Input, "give one whole number, as in 1000000, 1e6 or 10^6"),
-    }
 }
 
 /// The digits of a number grouped in threes by `mark`, unless it might as well be a list and that is not `certain`.

@@ -1,0 +1,190 @@
+"""Runs weirdnum beside its peers, checks that the answers agree, and prints the ratios as a Markdown table.
+
+Arguments pick groups of rows by name. `slow` adds the groups that take minutes to hours.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from measure import Run, once, run
+
+ROOT = Path(__file__).parents[1]
+BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
+THREADS = str(len(os.sched_getaffinity(0)))
+ODD_EIGHT = "count pan --odd --factors 8"
+FOURTEEN = "1^2,2,1,2,1,1,1,3,3,2,3,1,2,-2"
+SIXTEEN = "1^2,2,1,2,1,1,1,1,1,2,1,3,3,1,2,-1"
+
+
+def command(line: str) -> list[str]:
+    return [str(BUILT / "weirdnum"), "--quiet", *line.split()]
+
+
+@cache
+def ours(line: str) -> Run:
+    return run(command(line))
+
+
+@cache
+def sieve() -> Run:
+    return run(["primesieve", "--quiet", "-t", THREADS, "3e10"])
+
+
+def gp(call: str) -> Run:
+    return run(["gp", "-q", "-f", "-s", "200M", str(ROOT / "bench/peers.gp")], f"print({call})")
+
+
+def gmp(*arguments: str) -> Run:
+    return run([str(BUILT / "examples/gmp_peer"), *arguments])
+
+
+def agree(first: object, second: object) -> None:
+    if str(first) != str(second):
+        sys.exit(f"the answers differ: {str(first)[:80]} and {str(second)[:80]}")
+
+
+def row(work: str, own: Run, peer: str = "", seconds: float = 0, most: float | None = None) -> None:
+    """`most` is the target for our time over the peer's."""
+    ratio = own.seconds / seconds if seconds else 0
+    against = f"{peer} | {seconds:.3g} | {ratio:.3g}" if seconds else " | | "
+    target = "" if most is None else f"{most:.3g}, {'met' if ratio <= most else '**missed**'}"
+    print(f"| {work} | {own.seconds:.3g} | {own.megabytes:.0f} | {against} | {target} |", flush=True)
+
+
+def counts() -> None:
+    peer = run(["primecount", "-t", THREADS, "148e14"])
+    agree(ours(ODD_EIGHT).output, 3475842606319962)
+    row(f"`{ODD_EIGHT}`", ours(ODD_EIGHT), "`primecount 148e14`", peer.seconds, 3)
+    # The PAN 2^48·p have every prime p between 2^48 − 1 and 2^49 − 1, so the two programs can be compared directly.
+    between = int(once(["primecount", "2^49-2"]).output) - int(once(["primecount", "2^48-1"]).output)
+    agree(ours("count pan --start 2^48 --factors 49").output, between)
+    one, two = (ours(f"{ODD_EIGHT} --threads {n}" if str(n) != THREADS else ODD_EIGHT) for n in (1, 2))
+    agree(one.output, two.output)
+    row("the same on two threads", two, "one thread", one.seconds, 1 / 1.8)
+    agree(ours("count pan --factors 7").output, 13232731828)
+    row("`count pan --factors 7`", ours("count pan --factors 7"), "`primesieve 3e10`", sieve().seconds, 0.2)
+    row("`count pan --factors 4`", ours("count pan --factors 4"), "`--version`", ours("--version").seconds)
+
+
+def jobs() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        kept = once(command(f"{ODD_EIGHT} --job {folder}/whole"))
+        agree(kept.output, ours(ODD_EIGHT).output)
+        row(f"`{ODD_EIGHT} --job`", kept, "without `--job`", ours(ODD_EIGHT).seconds, 1.05)
+        for shards in (8, 64):
+            line = f"{ODD_EIGHT} --job {folder}/{shards} --shard"
+            runs = [once(command(f"{line} {i}/{shards}")) for i in range(1, shards + 1)]
+            agree(once(command(f"job merge {folder}/{shards}")).output, kept.output)
+            times = [r.cpu_seconds for r in runs]
+            work = f"its {shards} shards, CPU time of all (each {min(times):.2f} to {max(times):.2f})"
+            row(work, Run("", sum(times), sum(times), runs[0].megabytes), "unsharded", kept.cpu_seconds)
+
+
+def weird() -> None:
+    census = ours("list pwn --factors 7 --format bfile")
+    published = (ROOT / "results/pwn-7-factors.txt").read_text().splitlines()
+    agree(census.output.splitlines(), [line for line in published if not line.startswith("#")])
+    row("`list pwn --factors 7`", census, "`primesieve 3e10`", sieve().seconds, 20)
+    line, peer = "count pwn --start 4 --squarefree --distinct 10 --amplitude 3", gp("search(Mat([2, 2]), 4, 7, 9, 3)")
+    agree(ours(line).output, peer.output)
+    row(f"`{line}`", ours(line), "the same in PARI/GP", peer.seconds, 0.2)
+
+
+def checks() -> None:
+    own, peer = ours(f"check [{FOURTEEN}] --format jsonl"), gmp("expand", *FOURTEEN.split(","))
+    agree(json.loads(own.output)["n"], peer.output)
+    row(f"`check '[{FOURTEEN}]'`", own, "GMP's next and previous prime", peer.seconds, 0.5)
+    runs = []
+    for size in (10**5, 10**6):
+        with tempfile.NamedTemporaryFile("w") as file:
+            file.writelines(f"{1 + i * 7919 % 10**7}\n" for i in range(size))
+            file.flush()
+            runs.append(run(command(f"check --file {file.name}"), keep=False))
+    tenth = f"ten times a tenth of it ({runs[0].megabytes:.0f} MB)"
+    row("`check --file`, a million numbers below 1e7", runs[1], tenth, 10 * runs[0].seconds, 1.2)
+
+
+def records() -> None:
+    row("`construct --distinct 17`", ours("construct --distinct 17"))
+    path = ROOT / "results/omega-19.cert.json"
+    primes = [factor["prime"] for factor in json.loads(path.read_text())["factors"] if factor["proof"] != "small"]
+    peer = gmp("power", *primes)
+    agree(peer.output, len(primes))
+    row("`verify results/omega-19.cert.json`", ours(f"verify {path}"), "one exponentiation a prime", peer.seconds, 1.1)
+
+
+def sizes() -> None:
+    peer = gp("loop(10^6)")
+    agree(ours("count pwn --below 1e6").output, peer.output)
+    row(
+        "`list pwn --below 1e8`",
+        ours("list pwn --below 1e8"),
+        "PARI/GP loop to 1e6, times 100",
+        100 * peer.seconds,
+        1e-3,
+    )
+    for work, most in (("count pan", 1), ("list pwn", 5)):
+        row(f"`{work} --below 1e10`", ours(f"{work} --below 1e10"))
+        row(f"`{work} --below 1e12`", ours(f"{work} --below 1e12"), "`primesieve 3e10`", sieve().seconds, most)
+    agree(len(ours("list pwn --below 1e12").output.splitlines()), 881)
+    row("`count pan --below 1e14`", ours("count pan --below 1e14"))
+
+
+def python() -> None:
+    own = run([sys.executable, "-c", "import weirdnum; print(weirdnum.count('pan', odd=True, factors=8))"])
+    agree(own.output, ours(ODD_EIGHT).output)
+    row("Python: `count('pan', odd=True, factors=8)`", own, "the program", ours(ODD_EIGHT).seconds, 1.05)
+    for size in (10**6, 4 * 10**6):
+        own = run(
+            [
+                sys.executable,
+                "-c",
+                f"import weirdnum; print(sum(1 for _ in weirdnum.list('pan', factors=7, limit={size})))",
+            ]
+        )
+        agree(own.output, size)
+        row(f"Python: listing {size:,} numbers", own)
+
+
+def sixteen() -> None:
+    peer = gmp("expand", *SIXTEEN.split(","))
+    agree(len(peer.output), 14712)
+    row(
+        "`construct --distinct 17`",
+        ours("construct --distinct 17"),
+        "GMP expands the paper's 16 primes",
+        peer.seconds,
+        0.05,
+    )
+
+
+def far() -> None:
+    row("`list pwn --below 1e14`", ours("list pwn --below 1e14"))
+
+
+def eight() -> None:
+    peer = run(["primecount", "-t", THREADS, "257e17"])
+    agree(ours("count pan --factors 8").output, 16259791600754810485)
+    row("`count pan --factors 8`", ours("count pan --factors 8"), "`primecount 2.57e19`", peer.seconds, 6)
+
+
+def main() -> None:
+    quick: list[Callable[[], None]] = [counts, jobs, weird, checks, records, sizes, python]
+    groups = {group.__name__: group for group in [*quick, sixteen, far, eight]}
+    names = [*groups] if sys.argv[1:] == ["slow"] else sys.argv[1:] or [group.__name__ for group in quick]
+    if unknown := set(names) - set(groups):
+        sys.exit(f"no group {min(unknown)}: give slow, or some of {', '.join(groups)}")
+    print("| Work | Seconds | MB | Peer | Its seconds | Ratio | Target |\n|---|---|---|---|---|---|---|")
+    for name in names:
+        groups[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+//! The native part of the Python package. `python/weirdnum` turns arguments into text, and results into Python's types.
+//!
+//! Integers come in as decimal text, which the one parser reads. They go out as hexadecimal, which Python reads at any length.
+
+mod call;
+mod number;
+mod search;
+
+use call::{long_call, python_error};
+use number::Factored;
+use pyo3::prelude::*;
+use weirdnum::internal::{Work, construct as construct_in, parse};
+use weirdnum::{Certificate, Construction, Integer};
+
+/// The decimal digits of a hexadecimal integer.
+#[pyfunction]
+fn decimal(hexadecimal: &str) -> PyResult<String> {
+    let integer = Integer::from_str_radix(hexadecimal, 16);
+    integer.map(|n| n.to_string()).map_err(|fault| pyo3::exceptions::PyValueError::new_err(fault.to_string()))
+}
+
+#[pyfunction]
+fn read(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) -> PyResult<Factored> {
+    let reading = reading.map_or(Ok(Default::default()), str::parse).map_err(python_error)?;
+    let quick = text.parse::<u64>().is_ok();
+    call::call(py, threads, quick, |control| parse::one(text, reading, control)).map(Factored::new)
+}
+
+/// The number, with its certificate if it was proved.
+#[pyfunction]
+fn construct(py: Python, options: search::Options) -> PyResult<(Factored, Option<String>)> {
+    long_call(py, options.text("threads"), |control| {
+        let shape = match (options.whole("distinct")?, options.whole("squares")?) {
+            (Some(k), None) => Construction::distinct(k),
+            (None, Some(n)) => Construction::squares(n),
+            _ => return Err(weirdnum::Error::Input("give either distinct or squares".into())),
+        };
+        let shape = shape.start(options.start(control)?);
+        let shape = if options.flag("provable") { shape.provable() } else { shape };
+        let (number, provable) =
+            construct_in(&shape, &*options.ledger(Work::Construct(shape.clone()), control)?, control)?;
+        let proof = provable.then(|| Certificate::prove(&number, control)).transpose()?;
+        Ok((Factored::weird(number, provable), proof.map(|proof| proof.to_json())))
+    })
+}
+
+#[pyfunction]
+fn verify(py: Python, json: &str, threads: Option<&str>) -> PyResult<Factored> {
+    long_call(py, threads, |control| Certificate::from_json(json)?.verify(control))
+        .map(|number| Factored::weird(number, true))
+}
+
+#[pyfunction]
+fn read_certificate(path: std::path::PathBuf) -> PyResult<String> {
+    weirdnum::internal::read_certificate(&path).map(|certificate| certificate.to_json()).map_err(python_error)
+}
+
+#[pyfunction]
+fn gp_script(json: &str) -> PyResult<String> {
+    Certificate::from_json(json).map(|certificate| certificate.to_gp()).map_err(python_error)
+}
+
+#[pyfunction]
+fn save(path: std::path::PathBuf, text: &str) -> PyResult<()> {
+    weirdnum::internal::AtomicFile::put(&path, text.as_bytes(), true).map_err(python_error)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::number::Factored;
+    #[pymodule_export]
+    use super::search::{Listing, count};
+    #[pymodule_export]
+    use super::{construct, decimal, gp_script, read, read_certificate, save, verify};
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

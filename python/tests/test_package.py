@@ -1,0 +1,114 @@
+import doctest
+import itertools
+import math
+import os
+import pickle
+import signal
+import threading
+
+import pytest
+import weirdnum
+
+
+class Foreign:
+    """An integer of another library."""
+
+    def __init__(self, value):
+        self.value = value
+
+    def __index__(self):
+        return self.value
+
+
+def test_the_docstrings():
+    result = doctest.testmod(weirdnum)
+    assert result.attempted > 8 and result.failed == 0
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        836,
+        Foreign(836),
+        "2²·11·19",
+        {2: 2, Foreign(11): 1, 19: Foreign(1)},
+        [(2, 2), (11, 1), (19, 1)],
+        [1, None, 1, -1],
+    ],
+)
+def test_every_form_of_a_number(form):
+    report = weirdnum.check(form)
+    assert (report.n, report["class"], report.index, report.abundance) == (836, "weird", "[1^2, 1, -1]", 8)
+
+
+def test_options_are_those_of_the_command_line():
+    assert weirdnum.count("pan", factors=Foreign(5), odd=True, squarefree=False, min_prime=None) == 121
+    assert weirdnum.count("pwn", below="10^6") == weirdnum.count("pwn", below=1e6, threads=1, memory="50M") == 24
+    assert weirdnum.count("pan", start=4, squarefree=True, distinct=4, amplitude=[1, 1, 2]) == 2
+    assert weirdnum.count("pan", factors=2) == 0
+    assert weirdnum.count("pan", factors=6, by_prefix=4)[2, 2, 2, 2] == weirdnum.Tally(88, 0, 1184, 114256)
+    assert list(weirdnum.list("weird", below=5000, sort=True, limit=2)) == [70, 836]
+
+
+def test_integers_past_the_limit_on_text():
+    huge = 3 << 40000
+    report = weirdnum.check(huge)
+    assert report.n == huge and report.factors == {2: 40000, 3: 1} and report.class_ == "semiperfect"
+    assert len(str(report.n)) == report.digits == 12042
+    assert "12042" in repr(report) and "12042" in report._repr_latex_()
+    assert pickle.loads(pickle.dumps(report.n)).factors == report.factors
+
+
+def test_a_notebook_gets_a_product_and_a_picture():
+    assert weirdnum.check(836).n._repr_latex_() == r"$836 = 2^{2} \cdot 11 \cdot 19$"
+    assert weirdnum.explain(836)._repr_svg_().startswith("<svg")
+
+
+def test_listing_is_lazy():
+    assert len(list(itertools.islice(weirdnum.list("pan", factors=9), 20000))) == 20000
+
+
+def test_errors_carry_the_programs_messages(tmp_path):
+    for call, error, message in [
+        (lambda: weirdnum.list("pan"), weirdnum.InputError, "infinite"),
+        (lambda: weirdnum.count("pan", factors=-1), ValueError, "factors: it is negative"),
+        (lambda: weirdnum.count("pan", factors=9), weirdnum.LimitError, "out of reach"),
+        (lambda: weirdnum.count("pan", factor=3), TypeError, "unknown option"),
+        (lambda: weirdnum.is_weird(-70), weirdnum.InputError, "not positive"),
+        (lambda: weirdnum.is_weird(70.0), TypeError, "float"),
+        (lambda: weirdnum.check({2: 10**10}), weirdnum.LimitError, "size limit"),
+        (lambda: weirdnum.verify(weirdnum.prove(70).replace('"70"', '"71"')), weirdnum.FailedError, "product"),
+        (lambda: weirdnum.verify(tmp_path / "missing"), OSError, "cannot read"),
+    ]:
+        with pytest.raises(error, match=message):
+            call()
+
+
+def test_undecided_is_never_false():
+    # With no prime below 400, an abundant number needs more divisors than the decider's budget allows.
+    undecided, abundancy = {}, 1.0
+    for p in itertools.takewhile(lambda _: abundancy < 2, itertools.count(401)):
+        if all(p % d for d in range(2, math.isqrt(p) + 1)):
+            undecided[p], abundancy = 1, abundancy * (1 + 1 / p)
+    assert weirdnum.check(undecided).class_ == "undecided"
+    with pytest.raises(weirdnum.LimitError, match="undecided"):
+        weirdnum.is_weird(undecided)
+
+
+def test_jobs_and_certificates_on_disk(tmp_path):
+    assert [weirdnum.count("pan", factors=6, job=tmp_path / "job") for _ in range(2)] == [265602] * 2
+    built = weirdnum.construct(distinct=11, provable=True, certificate=tmp_path / "c.json")
+    assert weirdnum.verify(str(tmp_path / "c.json")) == built
+    assert weirdnum.check(tmp_path / "c.json").primality == "proved"
+    assert weirdnum.check(built.factors).primality == "probable"
+
+
+@pytest.mark.parametrize(
+    "call", [lambda: weirdnum.count("pan", below=1e17), lambda: next(weirdnum.list("pwn", below=1e17, odd=True))]
+)
+def test_long_calls_release_the_gil_and_heed_ctrl_c(call):
+    # The timer is Python code, so it fires only if the call lets go of the GIL.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        call()

@@ -1,0 +1,170 @@
+"""Primitive abundant numbers (PAN) and primitive weird numbers (PWN).
+
+The command line's options are keyword arguments. Long calls release the GIL and heed Ctrl-C.
+
+>>> import weirdnum
+>>> weirdnum.count("pan", factors=6)
+265602
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal, overload
+
+from . import _native
+from ._arguments import NumberLike, Options, Path, Whole, certificate_text, encode, factored, optional
+from ._errors import Error, FailedError, FileError, InputError, LimitError
+from ._results import Certificate, Explanation, Number, Report, Tally
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__version__ = _native.VERSION
+# `list` is left out, so that a star import does not hide the built-in one.
+__all__ = [
+    "Certificate",
+    "Error",
+    "Explanation",
+    "FailedError",
+    "FileError",
+    "InputError",
+    "LimitError",
+    "Number",
+    "Report",
+    "Tally",
+    "check",
+    "construct",
+    "count",
+    "explain",
+    "is_weird",
+    "iterate",
+    "prove",
+    "verify",
+]
+
+
+@overload
+def count(
+    kind: str, *, extremes: Literal[False] = False, by_prefix: None = None, **options: Unpack[Options]
+) -> int: ...
+@overload
+def count(kind: str, *, extremes: Literal[True], by_prefix: None = None, **options: Unpack[Options]) -> Tally: ...
+@overload
+def count(
+    kind: str, *, extremes: bool = False, by_prefix: Whole, **options: Unpack[Options]
+) -> dict[tuple[int, ...], Tally]: ...
+def count(
+    kind: str, *, extremes: bool = False, by_prefix: Whole | None = None, **options: Unpack[Options]
+) -> int | Tally | dict[tuple[int, ...], Tally]:
+    """How many numbers of a kind ("pan", "pwn" or "weird") the options leave.
+
+    With ``extremes`` the answer is a `Tally`. With ``by_prefix`` it is one for each prefix of that many primes.
+
+    >>> count("pan", odd=True, distinct=4)
+    576
+    >>> count("pwn", below=1e6, extremes=True).greatest
+    786208
+    """
+    rows = _native.count(encode(options, kind=kind, extremes=extremes, by_prefix=by_prefix))
+    tallies = {
+        tuple(int(prime, 16) for prime in prefix): Tally(total, squarefree, _number(least), _number(greatest))
+        for prefix, total, squarefree, least, greatest in rows
+    }
+    if by_prefix is not None:
+        return tallies
+    tally = tallies.get((), Tally(0, 0, None, None))
+    return tally if extremes else tally.count
+
+
+def _number(native: _native.Factored | None) -> Number | None:
+    return None if native is None else Number(native)
+
+
+def iterate(
+    kind: str, *, sort: bool = False, limit: Whole | None = None, **options: Unpack[Options]
+) -> Iterator[Number]:
+    """The numbers of a kind, lazily and in constant memory. ``weirdnum.list`` is the same call.
+
+    >>> [n.factors for n in iterate("pan", factors=3)]
+    [{2: 2, 5: 1}, {2: 1, 5: 1, 7: 1}]
+    """
+    return map(Number, _native.Listing(encode(options, kind=kind, sort=sort, limit=limit)))
+
+
+list = iterate
+
+
+def check(number: NumberLike | Path, *, reading: str | None = None, threads: Whole | None = None) -> Report:
+    """Classifies a number, or the number of a certificate. ``reading`` is the program's ``--as``.
+
+    >>> check("[1^2, 1, -1]")
+    <Report 2^2*11*19: weird, primitive, primes proved>
+    """
+    return Report._of(factored(number, reading, optional(threads)), optional(threads))
+
+
+def is_weird(number: NumberLike, *, reading: str | None = None, threads: Whole | None = None) -> bool:
+    """Whether a number is weird. An undecided one raises `LimitError`.
+
+    >>> [n for n in range(1, 1000) if is_weird(n)]
+    [70, 836]
+    """
+    verdict = factored(number, reading, optional(threads))._factored.classify(optional(threads))
+    if verdict == "undecided":
+        raise LimitError("undecided: the number is abundant, and the decider's budget ran out")
+    return verdict == "weird"
+
+
+def explain(number: NumberLike | Path, *, reading: str | None = None, threads: Whole | None = None) -> Explanation:
+    """Why a number is or is not weird, as text and as a picture.
+
+    >>> explain(70).text.splitlines()[0]
+    '70 = 2 * 5 * 7 is weird.'
+    """
+    return Explanation(*factored(number, reading, optional(threads))._factored.explain(optional(threads)))
+
+
+def construct(
+    *,
+    distinct: Whole | None = None,
+    squares: Whole | None = None,
+    start: NumberLike | None = None,
+    provable: bool = False,
+    certificate: Path | None = None,
+    job: Path | None = None,
+    threads: Whole | None = None,
+) -> Number:
+    """Builds a PWN with ``distinct`` primes, or with ``squares`` odd squares. ``certificate`` is a file for its proof.
+
+    >>> len(construct(distinct=12).factors)
+    12
+    """
+    options = encode({}, distinct=distinct, squares=squares, start=start, provable=provable, job=job, threads=threads)
+    native, proof = _native.construct(options)
+    if certificate is not None:
+        Certificate(proof or native.prove(optional(threads))).save(certificate)
+    return Number(native)
+
+
+def prove(
+    number: NumberLike, *, output: Path | None = None, reading: str | None = None, threads: Whole | None = None
+) -> Certificate:
+    """A certificate that a number is primitive weird, also saved to ``output`` if that is given.
+
+    >>> verify(prove(836))
+    836
+    """
+    proof = Certificate(factored(number, reading, optional(threads))._factored.prove(optional(threads)))
+    if output is not None:
+        proof.save(output)
+    return proof
+
+
+def verify(certificate: Path, *, threads: Whole | None = None) -> Number:
+    """The number of a certificate, given as JSON text or as a path. One that does not hold raises `FailedError`.
+
+    >>> check(verify(prove("[1^2, 2, 1, 1, 1, 2, 1, -2]"))).primality
+    'proved'
+    """
+    return Number(_native.verify(certificate_text(certificate), optional(threads)))

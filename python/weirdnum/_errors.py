@@ -1,0 +1,21 @@
+"""The exceptions. Each carries the message that the program would print."""
+
+
+class Error(Exception):
+    """The base of this package's exceptions."""
+
+
+class InputError(Error, ValueError):
+    """Bad input or options: the program's exit code 2."""
+
+
+class LimitError(Error):
+    """The question is undecided, or past a stated limit: exit code 3."""
+
+
+class FailedError(Error):
+    """A certificate or a job failed its check, or ``gp`` failed: exit code 1."""
+
+
+class FileError(Error, OSError):
+    """A file could not be read or written: exit code 1."""

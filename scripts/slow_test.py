@@ -1,0 +1,127 @@
+"""The checks that take minutes. The published values are those of arXiv:1802.07178."""
+
+from __future__ import annotations
+
+import json
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from plain_decider import is_primitive_weird
+
+ROOT = Path(__file__).parents[1]
+ROWS = [line.split() for line in (ROOT / "tests/data/paper-pwn.txt").read_text().splitlines() if line[0] != "#"]
+ODD_SQUAREFREE_EIGHT = "3475496953795289"
+
+
+def weirdnum(line: str, feed: str = "") -> list[str]:
+    command = ["weirdnum", "--quiet", *line.split()]
+    return subprocess.run(command, input=feed, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
+
+
+def expect(what: str, found: object, wanted: object) -> None:
+    if found != wanted:
+        sys.exit(f"FAILED: {what}: {str(found)[:300]} is not {str(wanted)[:300]}")
+    print(f"ok: {what}", flush=True)
+
+
+def factors(text: str) -> dict[int, int]:
+    return {int(power.split("^")[0]): int((power + "^1").split("^")[1]) for power in text.split("*")}
+
+
+def counts() -> None:
+    """The two tables of counts."""
+    for options, printed in {
+        "": "0 0 2 25 906 265602 13232731828",
+        "--squarefree": "0 0 1 18 610 216054 12566567699",
+        "--odd": "0 0 0 0 121 15772 102896101 3475842606319962",
+        "--odd --squarefree": f"0 0 0 0 87 14172 101053625 {ODD_SQUAREFREE_EIGHT}",
+    }.items():
+        found = [weirdnum(f"count pan --factors {k + 1} {options}")[0] for k in range(len(printed.split()))]
+        expect(f"count pan {options}", found, printed.split())
+
+
+def numbers() -> None:
+    """Every number of the four tables: from its index sequence to its factors, and back."""
+    expanded = weirdnum("check --format factors", "\n".join(row[0] for row in ROWS))
+    reports: list[dict[str, Any]] = [json.loads(line) for line in weirdnum("check --format jsonl", "\n".join(expanded))]
+    found = [[report["index"].replace(" ", ""), str(report["digits"]), report["abundance"]] for report in reports]
+    expect(f"the {len(ROWS)} index sequences, digits and abundances", found, ROWS)
+    expect("all are primitive weird", {(report["class"], report["primitive"]) for report in reports}, {("weird", True)})
+
+
+def searches() -> None:
+    """A search that finds each row with at most 12 primes. Rows that share a start and a shape share a search."""
+    wanted: dict[str, list[list[str]]] = {}
+    for entries in (row[0].strip("[]").split(",") for row in ROWS):
+        twos, *exponents = (int((entry + "^1").split("^")[1]) for entry in entries)
+        squares = sum(e > 1 for e in exponents)
+        shape = f"--min-prime 3 --factors {twos + sum(exponents)} --odd-powers {squares}" if squares else "--squarefree"
+        if len(entries) <= 12:
+            wanted.setdefault(f"--start 2^{twos} --distinct {len(entries)} {shape}", []).append(entries)
+    for space, rows in wanted.items():
+        sizes = [max(abs(int(entry.split("^")[0])) for entry in column) for column in zip(*rows)][1:]
+        # The paper's own amplitudes, and for the rows with squares the least that reach them.
+        own = {"2^1": 8, "2^2": 3, "2^3": 6}[space.split()[1]] if "--squarefree" in space else 0
+        line = f"list pwn {space} --amplitude {own or ','.join(map(str, sizes))}"
+        start = time.perf_counter()
+        found = {index.replace(" ", "") for index in weirdnum(f"{line} --format index")}
+        missing = [entries for entries in rows if f"[{','.join(entries)}]" not in found]
+        expect(f"{line}: {len(rows)} rows among {len(found)}, {time.perf_counter() - start:.1f} s", missing, [])
+
+
+def census() -> None:
+    """The PWN with seven prime factors, by a plain decider: every listed number, and whole subtrees."""
+    listed = [factors(line) for line in weirdnum(f"check --format factors --file {ROOT}/results/pwn-7-factors.txt")]
+    wrong = [f for f in listed if sum(f.values()) != 7 or not is_primitive_weird(f)]
+    expect(f"all {len(listed)} listed numbers are primitive weird", wrong, [])
+    powers = sorted(sorted(e for p, e in f.items() if p > 2 and e > 1) for f in listed)
+    expect("five have an odd square, and none has more", [p for p in powers if p], [[2]] * 5)
+    under: dict[str, list[dict[int, int]]] = {}
+    for f in listed:
+        under.setdefault(str([p for p, e in f.items() for _ in range(e)][:6]), []).append(f)
+    sizes = {row[: row.index("]") + 1]: int(row.split()[-3]) for row in weirdnum("count pan --factors 7 --by-prefix 6")}
+    small = [prefix for prefix, size in sizes.items() if size <= 20_000]
+    chance = random.Random(7)
+    drawn = chance.sample(small, 300) + chance.sample([prefix for prefix in small if prefix in under], 60)
+    differing = []
+    for prefix in drawn:
+        subtree = map(factors, weirdnum(f"list pan --factors 7 --format factors --start {prefix.replace(' ', '')}"))
+        if sorted(map(str, filter(is_primitive_weird, subtree))) != sorted(map(str, under.get(prefix, []))):
+            differing.append(prefix)
+    expect(f"{len(drawn)} subtrees with {sum(sizes[prefix] for prefix in drawn)} PAN agree", differing, [])
+
+
+def crashes() -> None:
+    """A long count in three shards, each killed at random moments until it is done."""
+    kills = 0
+    with tempfile.TemporaryDirectory() as folder:
+        for shard in (1, 2, 3):
+            line = f"weirdnum count pan --odd --squarefree --factors 8 --quiet --job {folder} --shard {shard}/3"
+            while True:
+                try:
+                    subprocess.run(line.split(), check=True, timeout=random.uniform(0.05, 1.5 + kills / 20))
+                    break
+                except subprocess.TimeoutExpired:
+                    kills += 1
+        expect(f"the count after {kills} kills", weirdnum(f"job merge {folder}"), [ODD_SQUAREFREE_EIGHT])
+
+
+def certificates() -> None:
+    """Every certificate in results/."""
+    paths = sorted(map(str, (ROOT / "results").rglob("*.cert.json")))
+    expect(f"{len(paths)} certificates verify", len(weirdnum(f"verify --format factors {' '.join(paths)}")), len(paths))
+
+
+if __name__ == "__main__":
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    parts = {part.__name__: part for part in (counts, numbers, searches, census, crashes, certificates)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"no part {min(unknown)}: give some of {', '.join(parts)}")
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,118 @@
+//! Options, streams, files and exit codes.
+
+use crate::{program, run, run_in};
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+#[test]
+fn bad_options_name_the_cause_and_the_way_out() {
+    let faults = [
+        ("count pan", "--factors K"),
+        ("count pan --distinct 4", "--odd"),
+        ("count weird --factors 4", "--below"),
+        ("count pan --factors 4 --start 6", "deficient"),
+        ("count pan --factors 5 --odd --start 4", "contradicts"),
+        ("count pan --factors 3 --distinct 4", "change one"),
+        ("list pwn --factors 4 --with-perfect", "pan only"),
+        ("count pan --factors 5 --squarefree --odd-powers 1", "forbids"),
+        ("count pan --factors -3", "negative"),
+        ("count pan --factors 1e30", "too large"),
+        ("count pan --below 1.5", "not an integer"),
+        ("count pan --below 2^10^10", "limit"),
+        ("count pan --factors 5 --amplitude 1,2", "give one limit"),
+        ("count pan --factors 5 --threads 0", "from 1"),
+        ("count pan --factors 5 --shard 1/2", "--job"),
+        ("list pan --factors 5 --shard 3/2", "I/N"),
+        ("construct --distinct 2", "at least 3"),
+    ];
+    faults.into_iter().for_each(|(line, cause)| run(line).fails(2, cause));
+}
+
+#[test]
+fn hopeless_work_is_refused() {
+    for line in [
+        "count pan --factors 9",
+        "count pan --odd --factors 9",
+        "count pwn --factors 8",
+        "list pan --factors 8 --sort",
+        "count pan --factors 300",
+    ] {
+        run(line).fails(3, "out of reach");
+    }
+    run("count weird --below 1e30").fails(3, "out of reach");
+    run("count pan --factors 8 --memory 1M").fails(3, "--memory");
+}
+
+#[test]
+fn numeric_options_are_exact_and_empty_spaces_are_empty() {
+    for below in ["1e6", "10^6", "1_000_000", "1000**2", "1,000,000"] {
+        assert_eq!(run(&format!("count primitive-weird --below {below}")).ok(), "24\n");
+    }
+    assert_eq!(
+        ["count pan --factors 2", "count weird --below 70", "list pwn --below 0"].map(|line| run(line).ok()),
+        ["0\n", "0\n", ""]
+    );
+}
+
+#[test]
+fn every_format_of_one_number() {
+    let lines = [
+        ("text", "836 = 2^2 * 11 * 19  abundance 8  index [1^2, 1, -1]"),
+        ("value", "836"),
+        ("factors", "2^2*11*19"),
+        ("index", "[1^2, 1, -1]"),
+        ("bfile", "1 836"),
+        ("gp", "[2,2;11,1;19,1]"),
+        ("sage", "([2, 2, 11, 19], [1, None, 1, -1])"),
+        (
+            "csv",
+            "n,factors,abundance,digits,omega,big_omega,class,primitive,primality,index\n836,2^2*11*19,8,3,3,4,weird,true,proved,\"[1^2, 1, -1]\"",
+        ),
+        (
+            "jsonl",
+            r#"{"n":"836","factors":"2^2*11*19","abundance":"8","digits":3,"omega":3,"big_omega":4,"class":"weird","primitive":true,"primality":"proved","index":"[1^2, 1, -1]"}"#,
+        ),
+    ];
+    for (format, line) in lines {
+        let ran = run(&format!("list pwn --factors 4 --limit 1 --quiet --format {format}"));
+        assert_eq!((ran.err.as_str(), ran.out.trim_end()), ("", line));
+    }
+    assert_eq!(run("count pan --factors 4 -f jsonl").ok(), "{\"count\":\"25\",\"squarefree\":\"18\"}\n");
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("old"), "kept").unwrap();
+    run_in(folder.path(), "list pan --factors 5 --output missing/file").fails(1, "cannot write");
+    run_in(folder.path(), "count pan --output old").fails(2, "infinite");
+    crate::jobs::with_small_disk(folder.path(), "list pan --factors 6 --output old").fails(1, "cannot write");
+    assert_eq!(std::fs::read_to_string(folder.path().join("old")).unwrap(), "kept");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_a_signal_is_130() {
+    for signal in [None, Some("-INT"), Some("-TERM")] {
+        let mut child = program(".".as_ref(), "list pan --factors 9 -f value")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut reader = BufReader::new(child.stdout.take().unwrap());
+        assert!(reader.read_line(&mut String::new()).unwrap() > 0);
+        // With a signal the reader stays, and reads no more: the program is stuck in a write.
+        let _reader = signal.map(|signal| {
+            (reader, Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap())
+        });
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(if signal.is_some() { 130 } else { 0 }));
+        assert!(signal.is_some() || output.stderr.is_empty());
+    }
+}
+
+#[test]
+fn the_manual_comes_from_the_flags() {
+    assert!(run("man").ok().contains("odd\\-powers"));
+    assert!(run("completions bash").ok().contains("--odd-powers"));
+}

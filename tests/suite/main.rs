@@ -1,0 +1,65 @@
+//! The tests that go through the public API and the program. They are one binary, so that they link once.
+
+mod certificates;
+mod checking;
+mod command_line;
+mod constructing;
+mod jobs;
+mod plain;
+mod published;
+mod spaces;
+
+use proptest::test_runner::{Config, RngSeed};
+use std::path::Path;
+use std::process::Command;
+
+include!("seeded.rs");
+
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+/// The program, with the words of `line` as arguments.
+pub fn program(folder: &Path, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_weirdnum"));
+    command.current_dir(folder).args(line.split_whitespace());
+    command
+}
+
+pub fn feed(command: Command, input: &[u8]) -> Ran {
+    let output = assert_cmd::Command::from_std(command).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran { code: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
+}
+
+pub fn run_in(folder: &Path, line: &str) -> Ran {
+    feed(program(folder, line), b"")
+}
+
+pub fn run(line: &str) -> Ran {
+    run_in(&std::env::temp_dir(), line)
+}
+
+impl Ran {
+    /// The output of a run that must have succeeded.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, 0, "{}", self.err);
+        self.out
+    }
+
+    #[track_caller]
+    pub fn fails(&self, code: i32, message: &str) {
+        assert!(self.code == code && self.err.contains(message), "exit {}: {}", self.code, self.err);
+    }
+}
+
+pub fn values(line: &str) -> Vec<u64> {
+    run(&format!("{line} --format value")).ok().lines().map(|line| line.parse().unwrap()).collect()
+}
+
+pub fn number(text: &str) -> weirdnum::Number {
+    weirdnum::Number::parse(text, &weirdnum::Control::new()).unwrap()
+}
