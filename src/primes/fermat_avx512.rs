@@ -78,8 +78,8 @@ fn square(x: &[Block], n: &Modulus, shift: __m512i, quotient: &mut [Block], out:
             let a = &x[column / 2];
             unrolled!(i, { add_row!(sums, i, a[i], a) });
         }
-        for k in first..length.min((column + 1).saturating_sub(n.resumes)) {
-            let (a, b) = (&quotient[k], &n.blocks[column - k]);
+        for (k, a) in quotient.iter().enumerate().take((column + 1).saturating_sub(n.resumes)).skip(first) {
+            let b = &n.blocks[column - k];
             unrolled!(i, { add_row!(sums, i, a[i], b) });
         }
         if column < length {

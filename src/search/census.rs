@@ -67,14 +67,13 @@ impl Census {
             self.shift = Nat::ZERO;
         }
         self.number.factors.push(Factor::new(Nat::ONE, 1));
-        match span.amplitude {
-            Some(amplitude @ ..=WIDEST_LISTED_AMPLITUDE) => {
-                if filtered && span.high.word().is_none() && self.is_barren(walk, node, span, amplitude)? {
-                    return Ok(());
-                }
+        match span.amplitude.filter(|&amplitude| amplitude <= WIDEST_LISTED_AMPLITUDE) {
+            _ if !filtered => {}
+            None => return self.by_skipping(walk, node, &walk.resolve(node, span)?, take),
+            Some(amplitude) if span.high.word().is_none() && self.is_barren(walk, node, span, amplitude)? => {
+                return Ok(());
             }
-            _ if filtered => return self.by_skipping(walk, node, &walk.resolve(node, span)?, take),
-            _ => {}
+            Some(_) => {}
         }
         let mut primes = walk.descending(node, span)?;
         while let Some(factor) = primes.next()? {

@@ -179,7 +179,9 @@ impl Visitor for Counter<'_> {
         let (Walk { tree, table, control }, node) = (self.walk, path.top());
         let in_table = |x: &Nat| if x.clamped() <= table.limit() { i128::from(table.pi(x.clamped())) } else { 0 };
         let mut resolved = None;
-        let count = match self.rules.method(tree, node, span) {
+        let method = self.rules.method(tree, node, span);
+        self.totals.probable |= if matches!(method, Method::ByPi) { &node.prime } else { &span.high }.word().is_none();
+        let count = match method {
             Method::OneByOne => return self.one_by_one(path, Some(span)),
             Method::ByPi => in_table(&span.high) - in_table(&span.low),
             Method::Directly => match (fills_amplitude(node, span).filter(|_| !self.rules.extremes), span.amplitude) {
@@ -197,6 +199,7 @@ impl Visitor for Counter<'_> {
     }
 
     fn repeated_prime(&mut self, path: &Path) -> Result<()> {
+        self.totals.probable |= path.top().prime.word().is_none();
         self.one_by_one(path, None)
     }
 

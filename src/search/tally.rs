@@ -60,6 +60,9 @@ pub struct Totals {
     pub probes: BTreeMap<Nat, i128>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub undecided: Vec<Stored>,
+    /// Whether the count rests on probable primes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub probable: bool,
 }
 
 impl Totals {
@@ -67,6 +70,7 @@ impl Totals {
         other.tallies.into_iter().for_each(|(prefix, tally)| self.tallies.entry(prefix).or_default().merge(&tally));
         other.probes.into_iter().for_each(|(x, part)| *self.probes.entry(x).or_default() += part);
         self.undecided.extend(other.undecided);
+        self.probable |= other.probable;
     }
 
     pub fn count(&self) -> i128 {

@@ -58,11 +58,19 @@ impl Entry {
     }
 }
 
+/// Whether this begins with what a spreadsheet writes for a failed formula, which must not pass for a comment.
+fn is_cell_error(text: &str) -> bool {
+    ["#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!", "#ERROR!"]
+        .iter()
+        .any(|error| text.starts_with(error))
+}
+
 /// A line without its comment, its padding and a spreadsheet's empty cells.
 fn clean(line: &str) -> &str {
-    let line = if line.trim_start().starts_with("{\"") { line } else { line.split('#').next().unwrap_or("") };
+    let comment = line.match_indices('#').map(|(place, _)| place).find(|&place| !is_cell_error(&line[place..]));
+    let line = &line[..comment.filter(|_| !line.trim_start().starts_with("{\"")).unwrap_or(line.len())];
     let line = line.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{1a}".contains(c));
-    if line.chars().all(|c| ",;|\"".contains(c) || c.is_whitespace()) || line.starts_with("\"#") { "" } else { line }
+    if line.chars().all(|c| ",;|\"".contains(c) || c.is_whitespace()) || line.starts_with("```") { "" } else { line }
 }
 
 fn cells(line: &str, delimiter: u8) -> Vec<String> {
@@ -137,7 +145,7 @@ impl Layout {
             line.trim_start_matches(['"', '$', '\'']).starts_with(|c: char| c.is_ascii_digit() || "([{".contains(c));
         let prose =
             line.split_whitespace().filter(|word| word.len() > 2 && word.chars().all(char::is_alphabetic)).count() > 1;
-        if starts_as_number { prose } else { words || !has_digit }
+        if starts_as_number { prose } else { (words || !has_digit) && !is_cell_error(line) }
     }
 
     fn take_title(&mut self, line: &str) {
@@ -248,8 +256,8 @@ impl Layout {
 }
 
 fn json_entry(line: &str) -> Result<Entry> {
-    let object: serde_json::Value =
-        serde_json::from_str(line).map_err(|fault| Error::Input(format!("this is not one line of JSON: {fault}")))?;
+    let object: serde_json::Value = serde_json::from_str(line.trim_end_matches(','))
+        .map_err(|fault| Error::Input(format!("this is not one line of JSON: {fault}")))?;
     let field = |name: &str| object[name].as_str().map(String::from).or(object[name].as_u64().map(|n| n.to_string()));
     match (field("factors"), field("n")) {
         (Some(factors), stated_value) => Ok(Entry { stated_value, ..Entry::of(&factors) }),

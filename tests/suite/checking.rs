@@ -125,6 +125,7 @@ fn files_as_people_save_them() {
     }
     assert_eq!(check("-f value --column b", "a,b\n20,70\n").ok(), "70\n");
     check("", "n,factors\n71,2*5*7\n").fails(2, "differ");
+    check("", "#N/A\n70\n").fails(2, "line 1");
     check("", "no numbers here\n").fails(2, "no number");
 }
 

@@ -22,6 +22,6 @@ pub fn run(search: &Search, ledger: &dyn Ledger, context: &Context) -> Result<()
     totals::write(search, &result, output.format, context.control(), |line| output.line(line))?;
     output.finish()?;
     result.probes.iter().rev().for_each(|(x, pi)| context.console.inform(format_args!("on the way: pi({x}) = {pi}")));
-    context.console.summary(format_args!("{} {}", result.count(), space::plural(Extras::kind_of(search))));
+    context.console.summary(space::summary(result.count(), search, result.probable));
     Ok(())
 }

@@ -21,7 +21,6 @@ pub fn run(search: &Search, ledger: &dyn Ledger, context: &Context) -> Result<()
     output.header()?;
     output.finish()?;
     refuse_undecided(&listed.undecided, listed.numbers.into())?;
-    let caveat = if listed.probable { "; primes past 2^64 are probable" } else { "" };
-    context.console.summary(format_args!("{} {}{caveat}", listed.numbers, space::plural(kind)));
+    context.console.summary(space::summary(listed.numbers.into(), search, listed.probable));
     Ok(())
 }

@@ -25,10 +25,11 @@ pub fn search(options: &SpaceOptions, context: &Context) -> Result<Search> {
     Ok(Search::new(options.kind, space.into_space()))
 }
 
-pub fn plural(kind: Kind) -> &'static str {
-    match kind {
+pub fn summary(count: i128, search: &Search, probable: bool) -> String {
+    let name = match weirdnum::internal::Extras::kind_of(search) {
         Kind::Pan => "PAN",
         Kind::Pwn => "PWN",
         _ => "weird numbers",
-    }
+    };
+    format!("{count} {name}{}", if probable { "; primes past 2^64 are probable" } else { "" })
 }
