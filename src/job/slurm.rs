@@ -9,9 +9,15 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-const SHARD_SCRIPT: &str = "#!/bin/sh\nfolder=$1 shards=$2 directory=$3\nshift 3\ncd \"$directory\" || exit 1\n\
-    exec \"$@\" --job \"$folder\" --shard \"$SLURM_ARRAY_TASK_ID/$shards\" >/dev/null\n";
-const MERGE_SCRIPT: &str = "#!/bin/sh\nexec \"$@\"\n";
+const SHARD_SCRIPT: &str = r#"#!/bin/sh
+exec >/dev/null 2>>"slurm-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.out"
+folder=$1 shards=$2
+cd "$3" && shift 3 && exec "$@" --job "$folder" --shard "$SLURM_ARRAY_TASK_ID/$shards"
+"#;
+const MERGE_SCRIPT: &str = r#"#!/bin/sh
+exec 2>>"slurm-merge-$SLURM_JOB_ID.out"
+exec "$@"
+"#;
 
 /// What to submit. Both commands begin with the program's absolute path.
 pub struct Submission {
@@ -31,7 +37,6 @@ pub struct Submitted {
 fn sbatch(folder: &Path, options: &[OsString], name: &str, script: &str, arguments: &[OsString]) -> Result<String> {
     let path = folder.join(name);
     super::AtomicFile::put(&path, script.as_bytes(), true)?;
-    // Slurm expands % in the names of its logs. Relative names in the job's folder keep the user's path out of that.
     let mut command = Command::new("sbatch");
     command.current_dir(folder).arg("--parsable").args(options).arg(name).args(arguments).stdin(Stdio::null());
     let output = command.output().map_err(|fault| match fault.kind() {
@@ -51,13 +56,18 @@ fn sbatch(folder: &Path, options: &[OsString], name: &str, script: &str, argumen
 pub fn submit(folder: &Folder, submission: &Submission) -> Result<Submitted> {
     let path = std::fs::canonicalize(&folder.path).map_err(io_error("read", &folder.path))?;
     let here = std::env::current_dir().map_err(io_error("read", Path::new(".")))?;
-    let with =
-        |own: &[&str]| own.iter().map(OsString::from).chain(submission.options.iter().cloned()).collect::<Vec<_>>();
+    // Slurm expands % and \ anywhere in the path of a log. In such a folder only the scripts write to theirs.
+    let is_plain = !path.to_string_lossy().contains(['%', '\\']);
+    let with = |name: &str, log: &str| {
+        let log = if is_plain { log } else { "/dev/null" };
+        let own = [format!("--job-name={name}"), format!("--output={log}"), "--open-mode=append".into()];
+        own.into_iter().map(OsString::from).chain(submission.options.iter().cloned()).collect::<Vec<_>>()
+    };
     let missing = status::ranges(&status::read(folder)?.missing);
-    let mut merge_options = with(&["--job-name=weirdnum-merge", "--output=slurm-merge-%j.out"]);
+    let mut merge_options = with("weirdnum-merge", "slurm-merge-%j.out");
     let mut array = None;
     if !missing.is_empty() {
-        let options = with(&["--job-name=weirdnum", "--output=slurm-%A-%a.out", &format!("--array={missing}")]);
+        let options = [with("weirdnum", "slurm-%A-%a.out"), vec![format!("--array={missing}").into()]].concat();
         let shards = folder.shards.to_string();
         let head = [path.as_os_str(), OsStr::new(&shards), here.as_os_str()].map(OsString::from);
         let id = sbatch(&path, &options, "shard.sh", SHARD_SCRIPT, &[&head[..], &submission.shard].concat())?;

@@ -9,6 +9,8 @@ use crate::primes::batch::Curve;
 
 /// The children this close to the center have the largest bounds, and are left out of a fan.
 const FAN_HEAD: u64 = 64;
+/// A count needs π at the ends of a fan, one value at a time.
+const LARGEST_FAN_CENTER: u64 = 1 << 43;
 
 /// A checked space.
 pub struct Tree {
@@ -215,7 +217,7 @@ impl Tree {
             return None;
         }
         // Past the head, p² is deficient. Past every σ(q^α), all is primitive. Up to 2c, the curve is at least p.
-        let (sigma, center) = (node.sigma.word()?, node.center.word()?);
+        let (sigma, center) = (node.sigma.word()?, node.center.word().filter(|&center| center <= LARGEST_FAN_CENTER)?);
         let low =
             [&(&node.center + FAN_HEAD), node.largest_power_sigma(), &self.least_prime].into_iter().max()?.word()?;
         let coefficients = [sigma, sigma - u64::from(!self.with_perfect), node.deficiency.word()?, sigma];
