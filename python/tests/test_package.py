@@ -86,8 +86,9 @@ def test_errors_carry_the_programs_messages(tmp_path):
 
 def test_undecided_is_never_false():
     # With no prime below 400, an abundant number needs more divisors than the decider's budget allows.
-    undecided, abundancy = {}, 1.0
-    for p in itertools.takewhile(lambda _: abundancy < 2, itertools.count(401)):
+    undecided, abundancy, p = {}, 1.0, 400
+    while abundancy < 2:
+        p += 1
         if all(p % d for d in range(2, math.isqrt(p) + 1)):
             undecided[p], abundancy = 1, abundancy * (1 + 1 / p)
     assert weirdnum.check(undecided).class_ == "undecided"
