@@ -87,7 +87,8 @@ def census() -> None:
     sizes = {row[: row.index("]") + 1]: int(row.split()[-3]) for row in weirdnum("count pan --factors 7 --by-prefix 6")}
     small = [prefix for prefix, size in sizes.items() if size <= 20_000]
     chance = random.Random(7)
-    drawn = chance.sample(small, 300) + chance.sample([prefix for prefix in small if prefix in under], 60)
+    # Few subtrees have a weird number, so the small ones that do are all taken as well.
+    drawn = chance.sample(small, 200) + [prefix for prefix in small if prefix in under]
     differing = []
     for prefix in drawn:
         subtree = map(factors, weirdnum(f"list pan --factors 7 --format factors --start {prefix.replace(' ', '')}"))
