@@ -19,11 +19,11 @@ search(F, m, s, k, a) =
     for (i = 1, a,
       p = precprime(p - 1);
       if (p <= last, break);
-      found += isweird(matconcat([F; p, 1]), s * (p + 1) - 2 * m * p)),
+      found += isweird(matconcat([F; Mat([p, 1])]), s * (p + 1) - 2 * m * p)),
     p = floor(c);
     for (i = 1, a,
       p = nextprime(p + 1);
-      if (p > last, found += search(matconcat([F; p, 1]), m * p, s * (p + 1), k - 1, a))));
+      if (p > last, found += search(matconcat([F; Mat([p, 1])]), m * p, s * (p + 1), k - 1, a))));
   found;
 }
 
