@@ -83,8 +83,7 @@ fn split(n: &Nat, known: &[Factor], control: &Control) -> Result<Option<Vec<(Nat
         let root = |k: u32| Some((n.root(k), k)).filter(|(root, _)| root.pow(k) == *n);
         return Ok((2..).filter(|&k| is_prime(&u64::from(k).into())).find_map(root).map(|power| vec![power]));
     }
-    let prefix =
-        Number::from_factors(known.to_vec()).factors.iter().fold(Prefix::ONE, |prefix, factor| prefix.times(factor));
+    let prefix = Prefix::of(&Number::from_factors(known.to_vec()).factors);
     let mut divisor = None;
     if n.bits() <= 2 * LONGEST_PRIME_BITS && prefix.center().is_some_and(|center| center.floor.bits() + 15 < n.bits()) {
         divisor = near_center(&big, &prefix, control)?;

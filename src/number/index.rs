@@ -1,6 +1,6 @@
 //! Index sequences: each prime named by its place among the primes on its side of the center of those before it.
 
-use super::{Factor, Number};
+use super::{Factor, Number, sigma_of, value_of};
 use crate::base::error::{Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::primes::{PrimeTable, range};
@@ -36,6 +36,10 @@ pub struct Center {
 
 impl Prefix {
     pub const ONE: Prefix = Prefix { value: Nat::ONE, sigma: Nat::ONE };
+
+    pub fn of(factors: &[Factor]) -> Prefix {
+        Prefix { value: value_of(factors), sigma: sigma_of(factors) }
+    }
 
     pub fn times(&self, factor: &Factor) -> Prefix {
         Prefix { value: &self.value * factor.power(), sigma: &self.sigma * factor.sigma() }

@@ -9,6 +9,7 @@ mod tests;
 
 pub use record::Stored;
 
+use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 use rug::Integer;
 
@@ -151,6 +152,17 @@ impl Number {
         let factor = self.factors.iter().max_by_key(|factor| factor.sigma())?;
         let (sigma, part) = (sigma_of(&self.factors), factor.sigma());
         (&sigma - &sigma / &part >= value_of(&self.factors) * 2).then_some(factor)
+    }
+
+    /// Searches and constructions both begin with a deficient number.
+    pub(crate) fn check_as_start(&self) -> Result<()> {
+        if abundance_of(&self.factors).is_some() {
+            bail!(
+                Input,
+                "--start must be a deficient number, and this one is perfect or abundant: drop its last factors"
+            );
+        }
+        Ok(())
     }
 
     /// Not deficient, while every proper divisor is.

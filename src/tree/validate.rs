@@ -3,7 +3,6 @@
 use super::{Kind, Path, Space, Tree};
 use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
-use crate::number::abundance_of;
 
 /// The walk recurses once for each prime factor that it adds.
 const MOST_ADDED_FACTORS: u32 = 2000;
@@ -11,12 +10,7 @@ const MOST_ADDED_FACTORS: u32 = 2000;
 impl Tree {
     pub fn new(kind: Kind, space: &Space) -> Result<Tree> {
         let start = &space.start.0;
-        if abundance_of(&start.factors).is_some() {
-            bail!(
-                Input,
-                "--start must be a deficient number, and this one is perfect or abundant: drop its last factors"
-            );
-        }
+        start.check_as_start()?;
         let root = Path::from_factors(&start.factors);
         let (node, least_prime) = (root.top(), space.min_prime.clone().unwrap_or(Nat::ZERO));
         let least_prime = least_prime.max(if space.odd { 3 } else { 2 }.into());

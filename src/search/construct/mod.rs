@@ -8,7 +8,7 @@ mod seeds;
 use super::ledger::{Ledger, Shard, unreadable};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
-use crate::number::{Number, Stored, abundance_of};
+use crate::number::{Number, Stored};
 use crate::primes::PrimeTable;
 use crate::subset_sum::decide::Class;
 use finder::Finder;
@@ -127,12 +127,7 @@ impl Construction {
 
     fn recipes(&self, finder: &Finder) -> Result<Vec<Recipe>> {
         let start = &self.start.0.factors;
-        if abundance_of(start).is_some() {
-            bail!(
-                Input,
-                "--start must be a deficient number, and this one is perfect or abundant: drop its last factors"
-            );
-        }
+        self.start.0.check_as_start()?;
         match (self.distinct, self.squares) {
             (Some(..3), _) => bail!(Input, "a weird number has at least 3 distinct primes: raise --distinct"),
             (Some(k), _) if k as usize <= start.len() => {

@@ -35,7 +35,7 @@ impl Seeds<'_> {
         if start.is_empty() {
             return POWERS_OF_TWO.into_iter().try_for_each(|k| self.grow_from(&[Factor::new(2.into(), k)], widths));
         }
-        self.grow(&mut start.to_vec(), &start.iter().fold(Prefix::ONE, |prefix, factor| prefix.times(factor)), widths)
+        self.grow(&mut start.to_vec(), &Prefix::of(start), widths)
     }
 
     fn grow(&mut self, factors: &mut Vec<Factor>, prefix: &Prefix, widths: &[u64]) -> Result<()> {
