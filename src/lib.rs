@@ -37,26 +37,31 @@ mod testing;
 pub use base::control::Control;
 pub use base::error::{Error, Result};
 pub use certificate::Certificate;
-pub use number::Number;
+pub use job::AtomicFile;
+pub use number::{Class, Number};
 pub use rug::Integer;
 pub use search::{Search, construct::Construction};
-pub use subset_sum::decide::Class;
+pub use text::{explain::Explanation, formats::Format, parse::Reading, read::Input, report::Report};
 pub use tree::{Kind, Space};
 
 /// What this project's own program and Python package use. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::base::{error::io_error, nat::Nat, parallel::in_order_of as in_order};
-    pub use crate::job::{AtomicFile, Folder, Job, Work, slurm, status};
-    pub use crate::number::{Stored, index::Indexer};
+    pub use crate::base::{error::io_error, nat::Nat};
+    pub use crate::job::{Folder, Job, Work, slurm, status};
+    pub use crate::number::Stored;
     pub use crate::search::ledger::{Ledger, Shard};
     pub use crate::search::{
         Extras, construct::construct, count::count, list::list, list_numbers, refuse_undecided, tuning::Wishes,
     };
-    pub use crate::text::explain::Explanation;
-    pub use crate::text::formats::{FORMAT_NAMES, Format};
-    pub use crate::text::report::{Known, Report, primality};
-    pub use crate::text::rows::{Entry, Rows};
-    pub use crate::text::{decode, parse, read_certificate, svg, totals};
+    pub use crate::text::{parse, totals};
+    pub fn write(
+        format: crate::Format,
+        number: &crate::Number,
+        out: &mut String,
+        control: &crate::Control,
+    ) -> crate::Result<()> {
+        format.write(number, out, control)
+    }
     pub use crate::tree::space::SpaceOptions;
 }

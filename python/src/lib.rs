@@ -9,8 +9,8 @@ mod search;
 use call::{long_call, python_error};
 use number::Factored;
 use pyo3::prelude::*;
-use weirdnum::internal::{Work, construct as construct_in, parse};
-use weirdnum::{Certificate, Construction, Integer};
+use weirdnum::internal::{Work, construct as construct_in};
+use weirdnum::{Certificate, Construction, Input, Integer};
 
 /// The decimal digits of a hexadecimal integer.
 #[pyfunction]
@@ -23,7 +23,7 @@ fn decimal(hexadecimal: &str) -> PyResult<String> {
 fn read(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) -> PyResult<Factored> {
     let reading = reading.map_or(Ok(Default::default()), str::parse).map_err(python_error)?;
     let quick = text.parse::<u64>().is_ok();
-    call::call(py, threads, quick, |control| parse::one(text, reading, control)).map(Factored::new)
+    call::call(py, threads, quick, |control| Input::text(text).reading(reading).one(control)).map(Factored::new)
 }
 
 /// The number, with its certificate if it was proved.
@@ -40,19 +40,19 @@ fn construct(py: Python, options: search::Options) -> PyResult<(Factored, Option
         let (number, provable) =
             construct_in(&shape, &*options.ledger(Work::Construct(shape.clone()), control)?, control)?;
         let proof = provable.then(|| Certificate::prove(&number, control)).transpose()?;
-        Ok((Factored::weird(number, provable), proof.map(|proof| proof.to_json())))
+        let number = proof.as_ref().map_or(Ok(number), |proof| proof.verify(control))?;
+        Ok((Factored::new(number), proof.map(|proof| proof.to_json())))
     })
 }
 
 #[pyfunction]
 fn verify(py: Python, json: &str, threads: Option<&str>) -> PyResult<Factored> {
-    long_call(py, threads, |control| Certificate::from_json(json)?.verify(control))
-        .map(|number| Factored::weird(number, true))
+    long_call(py, threads, |control| Certificate::from_json(json)?.verify(control)).map(Factored::new)
 }
 
 #[pyfunction]
 fn read_certificate(path: std::path::PathBuf) -> PyResult<String> {
-    weirdnum::internal::read_certificate(&path).map(|certificate| certificate.to_json()).map_err(python_error)
+    Certificate::read(&path).map(|certificate| certificate.to_json()).map_err(python_error)
 }
 
 #[pyfunction]
@@ -62,7 +62,10 @@ fn gp_script(json: &str) -> PyResult<String> {
 
 #[pyfunction]
 fn save(path: std::path::PathBuf, text: &str) -> PyResult<()> {
-    weirdnum::internal::AtomicFile::put(&path, text.as_bytes(), true).map_err(python_error)
+    let mut file = weirdnum::AtomicFile::create(&path).map_err(python_error)?;
+    let fault = |fault| python_error(weirdnum::Error::Io(format!("cannot write {}", path.display()), fault));
+    std::io::Write::write_all(&mut file, text.as_bytes()).map_err(fault)?;
+    file.finish().map_err(python_error)
 }
 
 #[pymodule]

@@ -2,22 +2,16 @@
 
 use crate::call::{call, long_call};
 use pyo3::prelude::*;
-use weirdnum::internal::{Explanation, Format, Indexer, Known, svg};
-use weirdnum::{Certificate, Class, Number};
+use weirdnum::{Certificate, Number};
 
 #[pyclass(frozen)]
 pub struct Factored {
     number: Number,
-    known: Known,
 }
 
 impl Factored {
     pub fn new(number: Number) -> Factored {
-        Factored { number, known: Known::default() }
-    }
-
-    pub fn weird(number: Number, proved: bool) -> Factored {
-        Factored { number, known: Known { class: Some(Class::Weird), proved } }
+        Factored { number }
     }
 
     fn is_small(&self) -> bool {
@@ -40,25 +34,18 @@ impl Factored {
     }
 
     fn classify(&self, py: Python, threads: Option<&str>) -> PyResult<String> {
-        call(py, threads, self.is_small(), |control| self.known.class.map_or_else(|| self.number.class(control), Ok))
-            .map(|class| class.to_string())
+        call(py, threads, self.is_small(), |control| self.number.class(control)).map(|class| class.to_string())
     }
 
     fn line(&self, py: Python, format: &str, threads: Option<&str>) -> PyResult<String> {
-        call(py, threads, self.is_small(), |control| {
-            let mut line = String::new();
-            format
-                .parse::<Format>()?
-                .write(&self.number, self.known, true, &mut Indexer::default(), &mut line, control)
-                .map(|()| line)
-        })
+        call(py, threads, self.is_small(), |control| self.number.format(format.parse()?, control))
     }
 
     /// The text and the picture.
     fn explain(&self, py: Python, threads: Option<&str>) -> PyResult<(String, String)> {
         long_call(py, threads, |control| {
-            let explanation = Explanation::new(&self.number, control)?;
-            Ok((explanation.lines(self.known.proved, control)?.join("\n"), svg::draw(&explanation)))
+            let explanation = self.number.explain(control)?;
+            Ok((explanation.to_string(), explanation.svg()))
         })
     }
 

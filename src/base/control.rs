@@ -18,6 +18,7 @@ pub struct Control {
     shared: Arc<Shared>,
     /// Flags that stop one part of the work, outermost first.
     stops: Vec<Arc<AtomicBool>>,
+    memory: Option<u64>,
 }
 
 #[derive(Debug, Default)]
@@ -27,6 +28,7 @@ struct Shared {
     extra_threads: AtomicUsize,
     progress: Mutex<Meter>,
     notes: Mutex<Vec<String>>,
+    remarks: Mutex<Vec<String>>,
 }
 
 #[derive(Debug, Default)]
@@ -61,7 +63,21 @@ impl Control {
     /// ```
     pub fn with_threads(threads: usize) -> Self {
         let shared = Shared { threads: threads.clamp(1, 4096), ..Shared::default() };
-        Control { shared: Arc::new(shared), stops: vec![Arc::default()] }
+        Control { shared: Arc::new(shared), stops: vec![Arc::default()], memory: None }
+    }
+
+    /// Keeps tables, sorting and the stack of `gp` within about this many bytes. Less memory is slower, never wrong.
+    ///
+    /// ```
+    /// assert!(weirdnum::Control::new().memory(500_000_000).check().is_ok());
+    /// ```
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Control { memory: Some(bytes), ..self }
+    }
+
+    pub(crate) fn memory_budget(&self) -> u64 {
+        self.memory.unwrap_or_else(super::memory::default_budget)
     }
 
     /// Asks the call to end soon with [`Error::Interrupted`].
@@ -101,13 +117,29 @@ impl Control {
         (1.0 - left / meter.total, seconds.and_then(|s| std::time::Duration::try_from_secs_f64(s).ok()))
     }
 
-    /// Takes the remarks made so far, such as a damaged record that was done again.
+    /// Takes the warnings given so far, such as a damaged record that was done again.
     ///
     /// ```
     /// assert!(weirdnum::Control::new().take_notes().is_empty());
     /// ```
     pub fn take_notes(&self) -> Vec<String> {
         std::mem::take(&mut self.shared.notes.lock().unwrap())
+    }
+
+    /// Takes what was said so far that is no warning, such as the layout that a file was read in.
+    ///
+    /// ```
+    /// let control = weirdnum::Control::new();
+    /// weirdnum::Input::stream("list", "1 70\n2 836\n".as_bytes()).all(&control)?;
+    /// assert!(control.take_remarks()[0].starts_with("list: read as a b-file"));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn take_remarks(&self) -> Vec<String> {
+        std::mem::take(&mut self.shared.remarks.lock().unwrap())
+    }
+
+    pub(crate) fn remark(&self, text: String) {
+        self.shared.remarks.lock().unwrap().push(text);
     }
 
     pub(crate) fn note(&self, text: String) {

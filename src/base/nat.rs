@@ -61,6 +61,17 @@ impl Nat {
         }
     }
 
+    /// The logarithm to base 2, at any size.
+    pub fn log2(&self) -> f64 {
+        match self {
+            Word(value) => (*value as f64).log2(),
+            Big(value) => {
+                let (mantissa, exponent) = value.to_f64_exp();
+                mantissa.log2() + f64::from(exponent)
+            }
+        }
+    }
+
     /// A little above the natural logarithm, and the same on every machine.
     pub fn rough_ln(&self) -> f64 {
         f64::from(self.bits().max(2)) * std::f64::consts::LN_2

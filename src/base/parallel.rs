@@ -85,6 +85,15 @@ pub fn map<U: Send, T: Send>(
     Ok(results.into_iter().map(|(_, result)| result).collect())
 }
 
+/// Empties a source when a worker ends, so that after a panic nobody waits for units that will never come.
+struct Closer<'a, T>(&'a Mutex<Option<T>>);
+
+impl<T> Drop for Closer<'_, T> {
+    fn drop(&mut self) {
+        *self.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner) = None;
+    }
+}
+
 /// Runs `work` on each unit and hands the batches that it emits to `sink`, in the order of the units.
 ///
 /// Memory is bounded: workers wait when `sink` is slow. Each worker keeps one `S` between its units.
@@ -98,9 +107,9 @@ pub fn in_order<U, S: Default, B: Send>(
     let (announce, queue) = sync_channel::<Receiver<Result<B>>>(UNITS_AHEAD * part.threads());
     let source = Mutex::new(Some((units, announce)));
     let worker = || {
-        let mut state = S::default();
+        let (mut state, _closer) = (S::default(), Closer(&source));
         loop {
-            let mut guard = source.lock().unwrap();
+            let Ok(mut guard) = source.lock() else { return };
             let _core = part.occupy_core();
             let (send, receive) = sync_channel(BATCHES_AHEAD);
             let next = guard.as_mut().and_then(|(units, announce)| {

@@ -17,6 +17,7 @@ pub struct Decimal(pub Integer);
 #[serde(deny_unknown_fields)]
 pub struct Document {
     pub format: String,
+    #[serde(deserialize_with = "version")]
     pub version: u64,
     pub n: Decimal,
     pub abundance: Decimal,
@@ -109,10 +110,39 @@ impl<'de> Deserialize<'de> for Decimal {
     }
 }
 
+/// The version, also as tools that rewrite JSON leave it: `1.0` or `"1"`.
+fn version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<u64, D::Error> {
+    let value = serde_json::Value::deserialize(deserializer)?;
+    let whole =
+        value.as_f64().filter(|version| version.fract() == 0.0 && *version >= 0.0).map(|version| version as u64);
+    whole
+        .or_else(|| value.as_str()?.parse().ok())
+        .ok_or_else(|| serde::de::Error::custom("the version is not a whole number"))
+}
+
+/// The JSON without what editors and mail put around it: comment lines, a code fence, and commas before a closing bracket.
+/// No string of a certificate has a comma or a line break, so this changes none that would be accepted.
+fn bare_json(text: &str) -> String {
+    let is_note = |line: &str| ["#", "//", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let mut json = String::with_capacity(text.len());
+    for line in text.trim_matches(['\u{feff}', '\u{1a}']).split_inclusive(['\n', '\r']) {
+        for part in if is_note(line) { "\n" } else { line }.split_inclusive([']', '}']) {
+            let (body, close) = part.split_at(part.len() - usize::from(part.ends_with([']', '}'])));
+            json += body;
+            if !close.is_empty() && json.trim_end().ends_with(',') {
+                json.remove(json.trim_end().len() - 1);
+            }
+            json += close;
+        }
+    }
+    json
+}
+
 pub fn read(text: &str) -> Result<Document> {
     #[derive(Deserialize)]
     struct Head {
         format: String,
+        #[serde(deserialize_with = "version")]
         version: u64,
     }
     if text.len() > LARGEST_FILE {
@@ -122,7 +152,7 @@ pub fn read(text: &str) -> Result<Document> {
         let fault: String = fault.to_string().chars().take(200).collect();
         Error::Failed(format!("not a whole, well-formed certificate: {fault}"))
     };
-    let text = text.trim_start_matches('\u{feff}');
+    let text = &bare_json(text);
     match serde_json::from_str(text).map_err(malformed)? {
         Head { format, version: VERSION } if format == FORMAT => serde_json::from_str(text).map_err(malformed),
         Head { format, version } if format == FORMAT && version > VERSION => {

@@ -7,7 +7,8 @@ mod prove;
 mod verify;
 
 use crate::base::{control::Control, error::Result};
-use crate::number::{Factor, Number};
+use crate::number::{Class, Factor, Number};
+use std::sync::OnceLock;
 
 pub use format::{FORMAT, LARGEST_FILE};
 
@@ -21,7 +22,7 @@ pub use format::{FORMAT, LARGEST_FILE};
 /// # Ok::<(), weirdnum::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Certificate(format::Document);
+pub struct Certificate(format::Document, OnceLock<Number>);
 
 impl Certificate {
     /// Proves a primitive weird number, and verifies the proof. Some primes past 2^64 need PARI/GP's `gp`.
@@ -33,9 +34,9 @@ impl Certificate {
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
     pub fn prove(number: &Number, control: &Control) -> Result<Certificate> {
-        let document = prove::prove(number, control)?;
-        verify::verify(&document, control).map_err(|error| error.at("the proof that was made does not verify"))?;
-        Ok(Certificate(document))
+        let certificate = Certificate(prove::prove(number, control)?, OnceLock::new());
+        certificate.verify(control).map_err(|error| error.at("the proof that was made does not verify"))?;
+        Ok(certificate)
     }
 
     /// Checks every step, trusting nothing, and returns the number. The error names the step that fails.
@@ -48,10 +49,12 @@ impl Certificate {
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
     pub fn verify(&self, control: &Control) -> Result<Number> {
+        if let Some(verified) = self.1.get() {
+            return Ok(verified.clone());
+        }
         let powers = verify::verify(&self.0, control)?;
-        Ok(Number::from_factors(
-            powers.into_iter().map(|(prime, exponent)| Factor::new(prime.into(), exponent)).collect(),
-        ))
+        let factors = powers.into_iter().map(|(prime, exponent)| Factor::new(prime.into(), exponent)).collect();
+        Ok(self.1.get_or_init(|| Number { factors, class: Some(Class::Weird), certified: true }).clone())
     }
 
     /// Reads a certificate, without checking its proof.
@@ -60,7 +63,7 @@ impl Certificate {
     /// assert!(weirdnum::Certificate::from_json("{}").is_err());
     /// ```
     pub fn from_json(text: &str) -> Result<Certificate> {
-        format::read(text).map(Certificate)
+        format::read(text).map(|document| Certificate(document, OnceLock::new()))
     }
 
     /// The certificate as versioned JSON.

@@ -5,11 +5,17 @@ use super::verify::LONGEST_CURVE_BITS;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result, bail};
 use rug::Integer;
+use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-/// Ends `gp` when the proof is given up.
+/// Ends the process that it is given once its standard input closes, which the system does however we end.
+const WATCHDOG: &str = "trap '' INT TERM HUP; read -r line; kill -9 $0";
+/// This much of what `gp` wrote to standard error is shown.
+const LONGEST_COMPLAINT: usize = 1000;
+
+/// Ends a process when the proof is given up.
 struct Running(Child);
 
 impl Drop for Running {
@@ -18,6 +24,12 @@ impl Drop for Running {
         let _ = self.0.kill();
         let _ = self.0.wait();
     }
+}
+
+fn contents(file: &mut File) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind().and_then(|()| file.read_to_end(&mut bytes))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 pub fn curves(prime: &Integer, control: &Control) -> Result<Vec<Curve>> {
@@ -36,17 +48,13 @@ pub fn curves(prime: &Integer, control: &Control) -> Result<Vec<Curve>> {
         .and_then(|()| script.rewind())
         .map_err(fault)?;
     let mut command = Command::new("gp");
-    command.args([
-        "-q",
-        "-f",
-        "-D",
-        "parisizemax=4G",
-        "-D",
-        "threadsizemax=2G",
-        "-D",
-        &format!("nbthreads={}", control.threads()),
-    ]);
-    let mut gp = match command.stdin(script).stdout(output.try_clone().map_err(fault)?).stderr(Stdio::null()).spawn() {
+    let (memory, threads) = (control.memory_budget(), control.threads() as u64);
+    command.args(["-q", "-f", "-D", "debugmem=0", "-D", &format!("nbthreads={threads}")]);
+    command.args(["-D", &format!("parisize={}", (memory / 2).min(8_000_000)), "-D", &format!("parisizemax={memory}")]);
+    command.args(["-D", &format!("threadsizemax={}", memory / threads)]);
+    let mut complaints = tempfile::tempfile().map_err(fault)?;
+    command.stdin(script).stdout(output.try_clone().map_err(fault)?).stderr(complaints.try_clone().map_err(fault)?);
+    let mut gp = match command.spawn() {
         Err(source) if source.kind() == io::ErrorKind::NotFound => bail!(
             Failed,
             "a prime past 2^64 needs an elliptic-curve proof, and `gp` was not found: install PARI/GP \
@@ -54,20 +62,33 @@ pub fn curves(prime: &Integer, control: &Control) -> Result<Vec<Curve>> {
         ),
         child => Running(child.map_err(fault)?),
     };
+    let mut watchdog = Command::new("/bin/sh");
+    watchdog
+        .args(["-c", WATCHDOG, &gp.0.id().to_string()])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    let watchdog = watchdog.spawn().map(Running);
     while gp.0.try_wait().map_err(fault)?.is_none() {
         control.check()?;
         std::thread::sleep(Duration::from_millis(5));
     }
+    drop(watchdog);
     control.check()?;
-    let mut text = String::new();
-    output.rewind().and_then(|()| output.read_to_string(&mut text)).map_err(fault)?;
+    let (text, status) = (contents(&mut output).map_err(fault)?, gp.0.wait().map_err(fault)?);
     let curve = |line: &str| {
         let numbers: Vec<_> = line.split(' ').map(|word| Decimal::parse(word).ok()).collect::<Option<_>>()?;
         let [n, t, s, a, x, y] = numbers.try_into().ok()?;
         Some(Curve { n, t, s, a, x, y })
     };
     let curves = text.trim_end().strip_suffix("end").and_then(|lines| lines.lines().map(curve).collect());
-    curves.ok_or_else(|| {
-        Error::Failed("gp gave no proof for a prime: it needs PARI/GP 2.11 or later, and enough memory".into())
+    let complaint: String =
+        contents(&mut complaints).map_err(fault)?.trim_end().chars().take(LONGEST_COMPLAINT).collect();
+    curves.filter(|curves: &Vec<_>| !curves.is_empty()).ok_or_else(|| {
+        Error::Failed(format!(
+            "gp gave no proof for a prime ({status}): it needs PARI/GP 2.11 or later, and may need more `memory` than {} MB. It said:\n{}",
+            memory.div_ceil(1_000_000),
+            if complaint.is_empty() { "nothing" } else { &complaint }
+        ))
     })
 }

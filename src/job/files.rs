@@ -8,8 +8,22 @@ use tempfile::NamedTempFile;
 
 /// The names of unfinished files begin with this.
 pub const UNFINISHED: &str = ".weirdnum-";
+const MOST_LINKS: usize = 40;
 
 /// A file that is written under another name, and takes its own only when finished. Until then the old one stands.
+///
+/// A symbolic link stays, and its target is written. A device, a pipe and an open descriptor are written through.
+///
+/// ```
+/// use std::io::Write;
+/// let folder = tempfile::tempdir()?;
+/// let mut file = weirdnum::AtomicFile::create(&folder.path().join("list"))?;
+/// writeln!(file, "70")?;
+/// assert!(!folder.path().join("list").exists());
+/// file.finish()?;
+/// assert_eq!(std::fs::read_to_string(folder.path().join("list"))?, "70\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct AtomicFile {
     target: PathBuf,
     file: Destination,
@@ -17,7 +31,7 @@ pub struct AtomicFile {
 
 enum Destination {
     Temporary(NamedTempFile),
-    /// A device or a pipe, which has no content to lose and must not be replaced.
+    /// A device, a pipe or a descriptor, which must not be replaced.
     Stream(File),
 }
 
@@ -30,22 +44,67 @@ pub fn sync_folder(folder: &Path) {
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
+/// Where a path leads.
+enum Link {
+    /// A name that is no link, whether or not a file has it yet.
+    Path(PathBuf),
+    /// An open descriptor, such as `/dev/fd/1`. Its file belongs to whoever opened it.
+    Descriptor(PathBuf),
+}
+
+fn follow(path: &Path) -> io::Result<Link> {
+    let mut path = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        let folder = fs::canonicalize(folder_of(&path))?;
+        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+            return Ok(Link::Descriptor(folder.join(path.file_name().unwrap_or_default())));
+        }
+        match fs::read_link(&path) {
+            Ok(next) => path = folder.join(next),
+            Err(_) => return Ok(Link::Path(path)),
+        }
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}
+
+/// Opens a descriptor's file to write after what it holds. Our own two streams also keep their position.
+fn descriptor(name: &Path) -> io::Result<File> {
+    #[cfg(unix)]
+    if name.starts_with("/dev/fd") || name.starts_with(format!("/proc/{}", std::process::id())) {
+        use std::os::fd::AsFd;
+        match name.file_name().and_then(|number| number.to_str()) {
+            Some("1") => return io::stdout().as_fd().try_clone_to_owned().map(File::from),
+            Some("2") => return io::stderr().as_fd().try_clone_to_owned().map(File::from),
+            _ => {}
+        }
+    }
+    File::options().append(true).open(name)
+}
+
 impl AtomicFile {
+    /// Opens the file now, so that a bad path is found before any work is done.
+    ///
+    /// ```
+    /// assert!(weirdnum::AtomicFile::create("no/such/folder".as_ref()).is_err());
+    /// ```
     pub fn create(path: &Path) -> Result<AtomicFile> {
         AtomicFile::open(path).map_err(io_error("write", path))
     }
 
     fn open(path: &Path) -> io::Result<AtomicFile> {
-        let old = fs::metadata(path).ok();
+        let stream = |file| Ok(AtomicFile { target: path.into(), file: Destination::Stream(file) });
+        let target = match follow(path)? {
+            Link::Descriptor(name) => return stream(descriptor(&name)?),
+            Link::Path(target) => target,
+        };
+        let old = fs::metadata(&target).ok();
         if let Some(old) = &old {
             // This fails on a folder, and on a file that the user may not write.
-            let file = File::options().write(true).open(path)?;
+            let file = File::options().write(true).open(&target)?;
             if !old.is_file() {
-                return Ok(AtomicFile { target: path.into(), file: Destination::Stream(file) });
+                return stream(file);
             }
         }
-        // A link stays a link.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let create = |name: &Path| File::options().write(true).create_new(true).open(name);
         let file = tempfile::Builder::new().prefix(UNFINISHED).make_in(folder_of(&target), create)?;
         old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
@@ -53,6 +112,11 @@ impl AtomicFile {
     }
 
     /// The name to remove if the process must end before the file is finished or dropped.
+    ///
+    /// ```
+    /// assert_eq!(weirdnum::AtomicFile::create("/dev/null".as_ref())?.temporary_name(), None);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
     pub fn temporary_name(&self) -> Option<&Path> {
         match &self.file {
             Destination::Temporary(file) => Some(file.path()),
@@ -60,6 +124,12 @@ impl AtomicFile {
         }
     }
 
+    /// Syncs the file, and gives it its name.
+    ///
+    /// ```
+    /// weirdnum::AtomicFile::create("/dev/null".as_ref())?.finish()?;
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
     pub fn finish(self) -> Result<()> {
         self.persist(true)
     }
@@ -68,6 +138,10 @@ impl AtomicFile {
         let Destination::Temporary(file) = self.file else { return Ok(()) };
         file.as_file().sync_all().map_err(io_error("write", &self.target))?;
         match if replace { file.persist(&self.target) } else { file.persist_noclobber(&self.target) } {
+            // A file that is a mount point, as a container makes them, can be written and not replaced.
+            Err(fault) if replace && fault.error.kind() == io::ErrorKind::ResourceBusy => {
+                fs::copy(fault.file.path(), &self.target).map_err(io_error("write", &self.target))?;
+            }
             Err(fault) if replace || fault.error.kind() != io::ErrorKind::AlreadyExists => {
                 return Err(io_error("write", &self.target)(fault.error));
             }
@@ -77,7 +151,7 @@ impl AtomicFile {
     }
 
     /// Writes a whole file. Without `replace`, the first of several writers wins.
-    pub fn put(path: &Path, content: &[u8], replace: bool) -> Result<()> {
+    pub(crate) fn put(path: &Path, content: &[u8], replace: bool) -> Result<()> {
         let mut file = AtomicFile::create(path)?;
         file.write_all(content).map_err(io_error("write", path))?;
         file.persist(replace)

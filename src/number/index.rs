@@ -124,6 +124,21 @@ impl Indexer {
     }
 }
 
+impl Number {
+    /// One index for each prime, or `None` if a prefix has no center or a count of primes is out of reach.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("836", &control)?.indices(&control)?, Some(vec![1, 1, -1]));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn indices(&self, control: &Control) -> Result<Option<Vec<i64>>> {
+        thread_local!(static INDEXER: std::cell::RefCell<Indexer> = Default::default());
+        INDEXER.with_borrow_mut(|indexer| indexer.indices(self, control))
+    }
+}
+
 /// The number with this index sequence, given as (index, exponent). No number may pass `most_bits`.
 pub fn expand(entries: &[(i64, u32)], most_bits: u64, control: &Control) -> Result<Number> {
     let table = PrimeTable::shared(0, control)?;
@@ -164,7 +179,7 @@ pub fn expand(entries: &[(i64, u32)], most_bits: u64, control: &Control) -> Resu
         factors.push(Factor { prime, exponent, index: Some(index) });
         prefix = prefix.times(&factors[place]);
     }
-    Ok(Number { factors })
+    Ok(Number::of_sorted(factors))
 }
 
 /// About the prime that an entry names, once it is seen to be within the limits.
@@ -184,7 +199,7 @@ fn guess(prefix: &Prefix, center: &Center, entries: &[(i64, u32)], place: usize,
             "entry {entry} of the index sequence is too far from its center to count up to: give the factors instead"
         );
     }
-    if u64::from(prefix.value.bits()) + u64::from(exponent) * u64::from(prime.bits() - 1) > most_bits {
+    if u64::from(prefix.value.bits()) + (f64::from(exponent) * prime.log2()) as u64 > most_bits + 1 {
         bail!(Limit, "entry {entry} of the index sequence takes the number past the size limit: lower its exponent");
     }
     Ok(prime)

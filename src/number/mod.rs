@@ -1,5 +1,6 @@
 //! One number: its factorization, its σ and center, and its index sequence.
 
+mod class;
 mod curves;
 pub mod factoring;
 pub mod index;
@@ -7,6 +8,7 @@ mod record;
 #[cfg(test)]
 mod tests;
 
+pub use class::Class;
 pub use record::Stored;
 
 use crate::base::error::{Result, bail};
@@ -84,13 +86,30 @@ pub fn digits_of(n: &Nat) -> usize {
 /// assert_eq!(number.to_string(), "2^2*11*19");
 /// # Ok::<(), weirdnum::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Number {
     /// In ascending order of primes.
     pub(crate) factors: Vec<Factor>,
+    /// Its class, where that was decided before.
+    pub(crate) class: Option<Class>,
+    /// Whether a certificate has proved its primes.
+    pub(crate) certified: bool,
 }
 
+impl PartialEq for Number {
+    fn eq(&self, other: &Number) -> bool {
+        self.factors == other.factors
+    }
+}
+
+impl Eq for Number {}
+
 impl Number {
+    /// The product of prime powers in ascending order.
+    pub(crate) fn of_sorted(factors: Vec<Factor>) -> Number {
+        Number { factors, class: None, certified: false }
+    }
+
     /// The product of prime powers in any order.
     pub(crate) fn from_factors(mut factors: Vec<Factor>) -> Number {
         factors.retain(|factor| factor.exponent > 0);
@@ -99,7 +118,7 @@ impl Number {
             first.exponent += if later.prime == first.prime { later.exponent } else { 0 };
             later.prime == first.prime
         });
-        Number { factors }
+        Number::of_sorted(factors)
     }
 
     /// The integer itself.
@@ -135,6 +154,17 @@ impl Number {
         sigma_of(&self.factors).integer() - self.value() * 2
     }
 
+    /// Whether every prime is proved: it is below 2^64, or a certificate was verified. Otherwise some are probable.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert!(!Number::parse("2^89-1", &Control::new())?.is_proved());
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn is_proved(&self) -> bool {
+        self.certified || self.has_word_primes()
+    }
+
     /// Ω: the prime factors, with multiplicity.
     pub(crate) fn big_omega(&self) -> u64 {
         self.factors.iter().map(|factor| u64::from(factor.exponent)).sum()
@@ -165,8 +195,14 @@ impl Number {
         Ok(())
     }
 
-    /// Not deficient, while every proper divisor is.
-    pub(crate) fn is_primitive(&self) -> bool {
+    /// Whether it is not deficient, while every proper divisor is.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert!(Number::parse("70", &Control::new())?.is_primitive());
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn is_primitive(&self) -> bool {
         abundance_of(&self.factors).is_some() && self.spare_prime().is_none()
     }
 }

@@ -27,7 +27,7 @@ impl Number {
             let index = index.map(str::parse).transpose().ok()?;
             Some(Factor { prime: prime.parse().ok()?, exponent: exponent.parse().ok()?, index })
         };
-        Some(Number { factors: text.split_terminator('*').map(factor).collect::<Option<_>>()? })
+        text.split_terminator('*').map(factor).collect::<Option<_>>().map(Number::of_sorted)
     }
 }
 

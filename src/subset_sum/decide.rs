@@ -7,48 +7,14 @@ use super::divisors::{MOST_DIVISORS, divisors_up_to};
 use super::search::SumSearch;
 use super::{greedy, holes};
 use crate::base::{control::Control, error::Result, nat::Nat};
-use crate::number::{Factor, abundance_of, value_of};
+pub use crate::number::Class;
+use crate::number::{Factor, Number, abundance_of, value_of};
 
 /// Up to this many divisors, a search is the first thing to try.
 const FEW_DIVISORS: usize = 512;
 const SHORT_PREFIX: usize = 10;
 
-/// What a number is.
-///
-/// ```
-/// use weirdnum::{Class, Control, Number};
-/// let control = Control::new();
-/// assert_eq!(Number::parse("70", &control)?.class(&control)?, Class::Weird);
-/// assert_eq!(Class::Weird.to_string(), "weird");
-/// # Ok::<(), weirdnum::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    /// Its proper divisors sum to less than itself.
-    Deficient,
-    /// They sum to itself.
-    Perfect,
-    /// It is abundant, and some of them sum to itself.
-    Semiperfect,
-    /// It is abundant, and none of them do.
-    Weird,
-    /// It is abundant, and the decider's budget ran out.
-    Undecided,
-}
-
-impl Class {
-    pub(crate) fn name(self) -> &'static str {
-        ["deficient", "perfect", "semiperfect", "weird", "undecided"][self as usize]
-    }
-}
-
-impl std::fmt::Display for Class {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl crate::number::Number {
+impl Number {
     /// Decides what the number is.
     ///
     /// ```
@@ -58,7 +24,19 @@ impl crate::number::Number {
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
     pub fn class(&self, control: &Control) -> Result<Class> {
-        classify(&self.factors, control)
+        self.class.map_or_else(|| classify(&self.factors, control), Ok)
+    }
+
+    /// The same number, which remembers its class, so that no later call decides it again.
+    ///
+    /// ```
+    /// # use weirdnum::{Class, Control, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("836", &control)?.decided(&control)?.class(&control)?, Class::Weird);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn decided(self, control: &Control) -> Result<Number> {
+        Ok(Number { class: Some(self.class(control)?), ..self })
     }
 }
 

@@ -11,13 +11,24 @@ use crate::subset_sum::holes::{self, Hole};
 /// Longer lists of divisors and of primes are cut short.
 const MOST_SHOWN: usize = 40;
 
+/// Why a number is what it is, as text and as a picture.
+///
+/// ```
+/// use weirdnum::{Control, Number};
+/// let control = Control::new();
+/// let explanation = Number::parse("70", &control)?.explain(&control)?;
+/// assert!(explanation.to_string().starts_with("70 = 2 * 5 * 7 is weird."));
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 pub struct Explanation {
-    pub number: Number,
-    pub class: Class,
+    pub(super) number: Number,
+    pub(super) class: Class,
+    lines: Vec<String>,
     /// For a weird number, the nearest sums on each side of its abundance.
-    pub hole: Option<Hole>,
+    pub(super) hole: Option<Hole>,
     /// For a semiperfect one: a divisor that is semiperfect too, and which of its divisors sum to its abundance.
-    pub witness: Option<(Number, Vec<Nat>)>,
+    witness: Option<(Number, Vec<Nat>)>,
 }
 
 fn joined(numbers: &[Nat], mark: &str) -> String {
@@ -26,8 +37,41 @@ fn joined(numbers: &[Nat], mark: &str) -> String {
     shown.join(mark) + &if more > 0 { format!("{mark}… ({more} more)") } else { String::new() }
 }
 
+impl std::fmt::Display for Explanation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.lines.join("\n"))
+    }
+}
+
+impl Number {
+    /// Finds the sum that makes the number semiperfect, or the hole that makes it weird.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// let control = Control::new();
+    /// assert!(Number::parse("20", &control)?.explain(&control)?.to_string().contains("20 = 1 + 4 + 5 + 10"));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn explain(&self, control: &Control) -> Result<Explanation> {
+        let explanation = Explanation::new(self, control)?;
+        Ok(Explanation { lines: explanation.lines(control)?, ..explanation })
+    }
+}
+
 impl Explanation {
-    pub fn new(number: &Number, control: &Control) -> Result<Explanation> {
+    /// A picture of the sums of divisors, their holes and the abundance.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// let control = Control::new();
+    /// assert!(Number::parse("836", &control)?.explain(&control)?.svg().starts_with("<svg"));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn svg(&self) -> String {
+        super::svg::draw(self)
+    }
+
+    fn new(number: &Number, control: &Control) -> Result<Explanation> {
         let (mut hole, mut witness) = (None, None);
         let class = number.class(control)?;
         match (class, abundance_of(&number.factors)) {
@@ -43,11 +87,10 @@ impl Explanation {
             }
             _ => {}
         }
-        Ok(Explanation { number: number.clone(), class, hole, witness })
+        Ok(Explanation { number: number.clone(), class, lines: Vec::new(), hole, witness })
     }
 
-    /// `proved` tells whether a certificate has proved the primes.
-    pub fn lines(&self, proved: bool, control: &Control) -> Result<Vec<String>> {
+    fn lines(&self, control: &Control) -> Result<Vec<String>> {
         let (number, value) = (&self.number, value_of(&self.number.factors));
         let (n, proper) = (shortened(&value), sigma_of(&number.factors) - &value);
         let mut lines = vec![format!("{n} = {} is {}.", short_factors(number), self.class), String::new()];
@@ -84,7 +127,7 @@ impl Explanation {
                 }
             });
         }
-        if !proved && !number.has_word_primes() {
+        if !number.is_proved() {
             lines.push(
                 "Its primes past 2^64 are probable primes. `weirdnum prove` proves those of a primitive weird number."
                     .into(),
@@ -157,7 +200,7 @@ impl Explanation {
             prefix = prefix.times(factor);
             let then =
                 ["deficient", "perfect", "abundant"][(prefix.sigma.cmp(&(&prefix.value * 2)) as i8 + 1) as usize];
-            rows.push([center, short_factors(&Number { factors: vec![factor.clone()] }), index, then.into()]);
+            rows.push([center, short_factors(&Number::of_sorted(vec![factor.clone()])), index, then.into()]);
         }
         let [a, b, c] = [0, 1, 2].map(|k| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0));
         lines.extend(

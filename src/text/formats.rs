@@ -1,67 +1,106 @@
 //! A number as one line, in each format.
 
-use super::report::{FIELDS, Known, Report, primality};
+use super::report::Report;
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
-use crate::number::index::Indexer;
 use crate::number::{Number, value_of};
 use std::fmt::Write;
 
 /// `text` shortens numbers of more digits than this.
 const LONGEST_SHOWN: usize = 40;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// A way to write a number on one line. [`Input`](crate::Input) reads all but [`Format::Text`] back.
+///
+/// ```
+/// let format: weirdnum::Format = "gp".parse()?;
+/// assert_eq!(format.to_string(), "gp");
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// For reading. Long numbers are shortened.
     #[default]
     Text,
+    /// `836`
     Value,
+    /// `2^2*11*19`
     Factors,
+    /// `[1^2, 1, -1]`
     Index,
+    /// The fields of a [`Report`], as a JSON object.
     Jsonl,
+    /// The same as a row of a table.
     Csv,
+    /// A term of an OEIS b-file. Its counter is for the writer of the file to add.
     Bfile,
+    /// `[2,2;11,1;19,1]`
     Gp,
+    /// `([2, 2, 11, 19], [1, None, 1, -1])`
     Sage,
 }
-
-pub const FORMAT_NAMES: [&str; 9] = ["text", "value", "factors", "index", "jsonl", "csv", "bfile", "gp", "sage"];
 
 impl std::str::FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Format> {
         use Format::*;
-        match FORMAT_NAMES.iter().position(|known| *known == name) {
+        match Format::NAMES.iter().position(|known| *known == name) {
             Some(place) => Ok([Text, Value, Factors, Index, Jsonl, Csv, Bfile, Gp, Sage][place]),
-            None => bail!(Input, "unknown format '{name}': use one of {}", FORMAT_NAMES.join(", ")),
+            None => bail!(Input, "unknown format '{name}': use one of {}", Format::NAMES.join(", ")),
         }
     }
 }
 
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(Format::NAMES[*self as usize])
+    }
+}
+
+impl Number {
+    /// The number's line, without its end.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Format, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("836", &control)?.format(Format::Index, &control)?, "[1^2, 1, -1]");
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn format(&self, format: Format, control: &Control) -> Result<String> {
+        let mut line = String::new();
+        match format {
+            Format::Text => write_text(self, true, &mut line, control)?,
+            _ => format.write(self, &mut line, control)?,
+        }
+        Ok(line)
+    }
+}
+
 impl Format {
-    pub fn name(self) -> &'static str {
-        FORMAT_NAMES[self as usize]
-    }
+    /// The name of each format.
+    ///
+    /// ```
+    /// assert!(weirdnum::Format::NAMES.iter().all(|name| name.parse::<weirdnum::Format>().is_ok()));
+    /// ```
+    pub const NAMES: &[&str] = &["text", "value", "factors", "index", "jsonl", "csv", "bfile", "gp", "sage"];
 
+    /// The line that a file in this format begins with, if it has one.
+    ///
+    /// ```
+    /// assert!(weirdnum::Format::Csv.header().is_some_and(|header| header.starts_with("n,factors")));
+    /// ```
     pub fn header(self) -> Option<&'static str> {
-        (self == Format::Csv).then_some(FIELDS)
+        (self == Format::Csv).then_some(Report::FIELDS)
     }
 
-    /// Appends the number's line, without a b-file's counter. `verbose` adds the class and the counts to `text`.
-    pub fn write(
-        self,
-        number: &Number,
-        known: Known,
-        verbose: bool,
-        indexer: &mut Indexer,
-        out: &mut String,
-        control: &Control,
-    ) -> Result<()> {
+    /// Appends the number's line as a list has it: `text` leaves out the class and the counts there.
+    pub(crate) fn write(self, number: &Number, out: &mut String, control: &Control) -> Result<()> {
         match self {
             Format::Value | Format::Bfile => value_of(&number.factors).write(out),
             Format::Factors => push(out, format_args!("{number}")),
             Format::Gp => write_matrix(number, out),
-            Format::Index => match indexer.indices(number, control)? {
+            Format::Index => match number.indices(control)? {
                 // A sign marks the sequence as one where no entry does, so that it is not read back as primes.
                 Some(indices) if !indices.is_empty() && indices.iter().all(|&index| index > 1) => {
                     *out += &index_text(number, &indices).replacen('[', "[+", 1);
@@ -69,28 +108,16 @@ impl Format {
                 Some(indices) => *out += &index_text(number, &indices),
                 None => push(out, format_args!("{number}")),
             },
-            Format::Sage => write_sage(number, indexer.indices(number, control)?, out),
-            Format::Jsonl => {
-                *out += &serde_json::to_string(&Report::new(number, known, indexer, control)?).expect("plain data")
-            }
-            Format::Csv => {
-                let Report { n, factors, abundance, digits, omega, big_omega, class, primitive, primality, index } =
-                    Report::new(number, known, indexer, control)?;
-                let index = index.map_or(String::new(), |index| format!("\"{index}\""));
-                push(
-                    out,
-                    format_args!(
-                        "{n},{factors},{abundance},{digits},{omega},{big_omega},{class},{primitive},{primality},{index}"
-                    ),
-                );
-            }
-            Format::Text => write_text(number, known, verbose, indexer, out, control)?,
+            Format::Sage => write_sage(number, number.indices(control)?, out),
+            Format::Jsonl => number.report(control)?.write_json(out),
+            Format::Csv => number.report(control)?.write_csv(out),
+            Format::Text => write_text(number, false, out, control)?,
         }
         Ok(())
     }
 }
 
-fn push(out: &mut String, text: std::fmt::Arguments) {
+pub fn push(out: &mut String, text: std::fmt::Arguments) {
     out.write_fmt(text).expect("a string takes any text");
 }
 
@@ -158,18 +185,11 @@ fn write_sage(number: &Number, indices: Option<Vec<i64>>, out: &mut String) {
     push(out, format_args!("({primes}, {indices})"));
 }
 
-fn write_text(
-    number: &Number,
-    known: Known,
-    verbose: bool,
-    indexer: &mut Indexer,
-    out: &mut String,
-    control: &Control,
-) -> Result<()> {
+fn write_text(number: &Number, verbose: bool, out: &mut String, control: &Control) -> Result<()> {
     let (start, value) = (out.len(), value_of(&number.factors));
     push(out, format_args!("{} = {}", shortened(&value), short_factors(number)));
     if verbose {
-        let class = known.class.map_or_else(|| number.class(control), Ok)?;
+        let class = number.class(control)?;
         let primitive = if class == crate::Class::Deficient {
             ""
         } else if number.is_primitive() {
@@ -181,12 +201,12 @@ fn write_text(
         push(out, format_args!("  {class}{primitive}  ω {omega}  Ω {big_omega}  digits {digits}"));
     }
     push(out, format_args!("  abundance {}", shortened(&number.abundance())));
-    match indexer.indices(number, control)? {
+    match number.indices(control)? {
         Some(indices) => push(out, format_args!("  index {}", index_text(number, &indices))),
         None => *out += "  index unknown",
     }
-    if known.proved || !number.has_word_primes() {
-        push(out, format_args!("  primes {}", primality(number, known)));
+    if number.certified || !number.has_word_primes() {
+        push(out, format_args!("  primes {}", super::report::primality(number)));
     }
     if out[start..].contains('…') {
         *out += "  (shortened: --format factors has every digit)";

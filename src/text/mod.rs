@@ -1,12 +1,9 @@
 //! Numbers as people read and write them.
 
-mod decode;
 pub mod explain;
 pub mod formats;
 pub mod parse;
+pub mod read;
 pub mod report;
-pub mod rows;
-pub mod svg;
+mod svg;
 pub mod totals;
-
-pub use decode::{decode, read_certificate};

@@ -1,54 +1,94 @@
 //! All that `check` says of a number.
 
-use super::formats::index_text;
+use super::formats::{index_text, push};
 use crate::base::{control::Control, error::Result};
-use crate::number::index::Indexer;
-use crate::number::{Number, digits_of, value_of};
-use crate::subset_sum::decide::Class;
+use crate::number::{Class, Number, digits_of, value_of};
+use rug::Integer;
 
-/// The fields of `jsonl` and `csv`, in their order.
-#[derive(Clone, Debug, serde::Serialize)]
+/// The facts about a number: the fields of the formats `jsonl` and `csv`.
+///
+/// ```
+/// use weirdnum::{Class, Control, Number};
+/// let control = Control::new();
+/// let report = Number::parse("836", &control)?.report(&control)?;
+/// assert_eq!((report.class, report.primitive, report.index.as_deref()), (Class::Weird, true, Some("[1^2, 1, -1]")));
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Report {
-    pub n: String,
-    pub factors: String,
-    pub abundance: String,
+    /// The number with its factors.
+    pub number: Number,
+    /// σ(n) − 2n.
+    pub abundance: Integer,
+    /// Its decimal digits.
     pub digits: usize,
+    /// Its distinct primes.
     pub omega: usize,
+    /// Its prime factors, with multiplicity.
     pub big_omega: u64,
-    pub class: &'static str,
+    /// What it is.
+    pub class: Class,
+    /// Whether it is not deficient, while every proper divisor is.
     pub primitive: bool,
-    pub primality: &'static str,
+    /// Whether every prime is proved, and not only probable.
+    pub proved: bool,
+    /// Its index sequence, where that is known.
     pub index: Option<String>,
 }
 
-pub const FIELDS: &str = "n,factors,abundance,digits,omega,big_omega,class,primitive,primality,index";
-
-/// What is known of a number before it is looked at.
-#[derive(Clone, Copy, Default)]
-pub struct Known {
-    pub class: Option<Class>,
-    /// Whether a certificate has proved its primes.
-    pub proved: bool,
+pub fn primality(number: &Number) -> &'static str {
+    if number.is_proved() { "proved" } else { "probable" }
 }
 
-pub fn primality(number: &Number, known: Known) -> &'static str {
-    if known.proved || number.has_word_primes() { "proved" } else { "probable" }
+impl Number {
+    /// Works out all that a [`Report`] holds.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("945", &control)?.report(&control)?.big_omega, 5);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn report(&self, control: &Control) -> Result<Report> {
+        let number = self.clone().decided(control)?;
+        Ok(Report {
+            abundance: self.abundance(),
+            digits: digits_of(&value_of(&self.factors)),
+            omega: self.factors.len(),
+            big_omega: self.big_omega(),
+            class: number.class(control)?,
+            primitive: self.is_primitive(),
+            proved: self.is_proved(),
+            index: self.indices(control)?.map(|indices| index_text(self, &indices)),
+            number,
+        })
+    }
 }
 
 impl Report {
-    pub fn new(number: &Number, known: Known, indexer: &mut Indexer, control: &Control) -> Result<Report> {
-        let value = value_of(&number.factors);
-        Ok(Report {
-            digits: digits_of(&value),
-            n: value.to_string(),
-            factors: number.to_string(),
-            abundance: number.abundance().to_string(),
-            omega: number.factors.len(),
-            big_omega: number.big_omega(),
-            class: known.class.map_or_else(|| number.class(control), Ok)?.name(),
-            primitive: number.is_primitive(),
-            primality: primality(number, known),
-            index: indexer.indices(number, control)?.map(|indices| index_text(number, &indices)),
-        })
+    pub(super) const FIELDS: &str = "n,factors,abundance,digits,omega,big_omega,class,primitive,primality,index";
+
+    pub(super) fn write_csv(&self, out: &mut String) {
+        let Report { number, abundance, digits, omega, big_omega, class, primitive, .. } = self;
+        let (n, primality) = (value_of(&number.factors), primality(number));
+        push(
+            out,
+            format_args!("{n},{number},{abundance},{digits},{omega},{big_omega},{class},{primitive},{primality},"),
+        );
+        self.index.iter().for_each(|index| out.extend(["\"", index, "\""]));
+    }
+
+    /// No field has a character that JSON would escape.
+    pub(super) fn write_json(&self, out: &mut String) {
+        let Report { number, abundance, digits, omega, big_omega, class, primitive, .. } = self;
+        let (n, primality) = (value_of(&number.factors), primality(number));
+        push(out, format_args!(r#"{{"n":"{n}","factors":"{number}","abundance":"{abundance}","digits":{digits},"#));
+        push(
+            out,
+            format_args!(r#""omega":{omega},"big_omega":{big_omega},"class":"{class}","primitive":{primitive},"#),
+        );
+        push(out, format_args!(r#""primality":"{primality}","index":"#));
+        out.extend(self.index.as_deref().map_or(["null", "", "}"], |index| ["\"", index, "\"}"]));
     }
 }

@@ -1,7 +1,6 @@
 //! A count's result as lines: the bare number, its extremes, or a row for each prefix.
 
 use super::formats::{Format, shortened};
-use super::report::Known;
 use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::number::{Stored, value_of};
 use crate::search::Search;
@@ -15,15 +14,15 @@ pub fn write(
     control: &Control,
     mut put: impl FnMut(&str) -> Result<()>,
 ) -> Result<()> {
-    let (by_prefix, mut indexer) = (search.by_prefix.is_some(), Default::default());
+    let by_prefix = search.by_prefix.is_some();
     let extremes = by_prefix || search.extremes;
-    let mut spell = |number: &Option<Stored>| -> Result<Option<String>> {
+    let spell = |number: &Option<Stored>| -> Result<Option<String>> {
         let Some(Stored(number)) = number else { return Ok(None) };
         let mut text = String::new();
         match format {
             Format::Text => text = shortened(&value_of(&number.factors)),
             Format::Jsonl | Format::Csv => value_of(&number.factors).write(&mut text),
-            _ => format.write(number, Known::default(), false, &mut indexer, &mut text, control)?,
+            _ => format.write(number, &mut text, control)?,
         }
         Ok(Some(text))
     };

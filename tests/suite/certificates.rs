@@ -1,6 +1,6 @@
 //! Certificates: true ones pass here and in PARI/GP, and altered or forged ones fail.
 
-use crate::{feed, number, program, run_in};
+use crate::{Ran, feed, number, plain, program, run_in};
 use serde_json::{Value, json};
 use std::process::Command;
 use weirdnum::{Certificate, Control, Integer};
@@ -14,13 +14,15 @@ fn verdict(document: &Value) -> Result<(), String> {
     verified.map(drop).map_err(|error| error.to_string())
 }
 
+fn run_gp(script: &str) -> Ran {
+    let (mut gp, file) = (Command::new("gp"), tempfile::NamedTempFile::new().unwrap());
+    std::fs::write(&file, script).unwrap();
+    gp.args(["-q", "-f"]).arg(file.path());
+    feed(gp, b"")
+}
+
 fn gp_accepts(document: &Value) -> bool {
-    let mut gp = Command::new("gp");
-    gp.args(["-q", "-f"]);
-    let script = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&script, Certificate::from_json(&document.to_string()).unwrap().to_gp()).unwrap();
-    gp.arg(script.path());
-    let ran = feed(gp, b"");
+    let ran = run_gp(&Certificate::from_json(&document.to_string()).unwrap().to_gp());
     assert!(ran.out.starts_with(if ran.code == 0 { "verified" } else { "FAILED" }), "{}{}", ran.out, ran.err);
     ran.code == 0
 }
@@ -63,44 +65,169 @@ fn true_certificates_pass_here_and_in_gp() {
     }
 }
 
-#[test]
-fn an_altered_certificate_fails_unless_it_is_still_a_proof() {
-    let (original, mut altered): (Value, _) = (serde_json::from_str(FIXTURE).unwrap(), Vec::new());
-    let (mut numbers, mut lists) = (Vec::new(), Vec::new());
+/// Each way to change one number of a certificate, to swap two, or to drop or move an entry of a list.
+fn alterations(original: &Value) -> Vec<Value> {
+    let (mut numbers, mut lists, mut altered) = (Vec::new(), Vec::new(), Vec::new());
     pointers(
-        &original,
+        original,
         String::new(),
         |value| value.as_str().is_some_and(|text| text.parse::<Integer>().is_ok()),
         &mut numbers,
     );
-    pointers(&original, String::new(), Value::is_array, &mut lists);
-    let mut alter = |pointer: &str, change: &dyn Fn(&mut Value)| {
+    pointers(original, String::new(), Value::is_array, &mut lists);
+    let mut alter = |change: &dyn Fn(&mut Value)| {
         let mut document = original.clone();
-        change(document.pointer_mut(pointer).unwrap());
-        altered.push((pointer.to_string(), document));
+        change(&mut document);
+        altered.extend(Some(document).filter(|document| document != original));
     };
-    for pointer in &numbers {
+    for (pointer, next) in numbers.iter().zip(numbers.iter().cycle().skip(1)) {
         let value: Integer = original.pointer(pointer).unwrap().as_str().unwrap().parse().unwrap();
         for other in [
-            value.clone() + 1u32,
-            value.clone() - 2u32,
-            value.clone() * 3u32,
             -value.clone(),
+            0.into(),
+            value.clone() + 1u32,
+            value.clone() - 1u32,
+            value * 3u32,
             Integer::from(1) << 70u32,
         ] {
-            alter(pointer, &|number| *number = other.to_string().into());
+            alter(&|document| *document.pointer_mut(pointer).unwrap() = other.to_string().into());
         }
+        alter(&|document| {
+            *document.pointer_mut(pointer).unwrap() = original.pointer(next).unwrap().clone();
+            *document.pointer_mut(next).unwrap() = original.pointer(pointer).unwrap().clone();
+        });
     }
     for pointer in &lists {
         for i in 0..original.pointer(pointer).unwrap().as_array().unwrap().len() {
-            alter(pointer, &|list| drop(list.as_array_mut().unwrap().remove(i)));
-            alter(pointer, &|list| list.as_array_mut().unwrap().swap(0, i));
+            alter(&|document| drop(document.pointer_mut(pointer).unwrap().as_array_mut().unwrap().remove(i)));
+            alter(&|document| document.pointer_mut(pointer).unwrap().as_array_mut().unwrap().swap(0, i));
         }
     }
-    let survivors: Vec<_> =
-        altered.iter().filter(|(_, document)| *document != original && verdict(document).is_ok()).collect();
-    assert!(altered.len() > 300 && survivors.len() < altered.len() / 8);
-    survivors.iter().for_each(|(pointer, document)| assert!(gp_accepts(document), "{pointer}"));
+    altered
+}
+
+/// Whether both checkers accept a certificate. They must agree, and a word that they accept must be weird.
+fn both_accept(document: &Value) -> bool {
+    let accepted = verdict(document).is_ok();
+    assert_eq!(gp_accepts(document), accepted, "{document}");
+    if let Some(n) = document["n"].as_str().unwrap().parse::<u64>().ok().filter(|_| accepted) {
+        let divisors = plain::divisors_of(&plain::factors(n));
+        assert!(!plain::is_sum(&divisors, divisors.iter().sum::<u64>() - 2 * n), "{document}");
+    }
+    accepted
+}
+
+#[test]
+fn the_checkers_agree_on_altered_certificates() {
+    let mut small = proof_of("2^6*137^2*1931");
+    small["factors"][1]["proof"] = json!({"bls": [{"q": "2", "a": "3"}, {"q": "17", "a": "2"}]});
+    for original in [proof_of("836"), small, serde_json::from_str(FIXTURE).unwrap()] {
+        assert!(both_accept(&original));
+        let altered = alterations(&original);
+        let survivors = altered.iter().filter(|document| both_accept(document)).count();
+        assert!(altered.len() > 80 && survivors < altered.len() / 6);
+    }
+}
+
+/// With n and the abundance made to fit, a changed factor gets past the first steps and meets the later ones.
+#[test]
+fn the_checkers_agree_on_other_factors() {
+    let mut accepted = 0;
+    for (twos, p, q) in (1..5)
+        .flat_map(|k| [-1, 0, 1, 5, 9, 11, 17, 35, 37].map(|p| [7, 19, 25, 127, 191].map(|q| (k, p, q))))
+        .flatten()
+    {
+        let (p, q, small) = (p.to_string(), q.to_string(), json!("small"));
+        accepted +=
+            usize::from(both_accept(&forged(&[("2", twos, small.clone()), (&p, 1, small.clone()), (&q, 1, small)])));
+    }
+    assert!(accepted >= 3);
+}
+
+#[test]
+fn no_curve_proves_a_composite() {
+    // 2^4 * 47 * 91 would be weird if 91 were prime. On these curves a denominator shares a factor with 91.
+    for (t, a, x, y) in [(9, 38, 69, 26), (9, 1, 2, 3), (-9, 5, 13, 14), (3, 0, 7, 1)] {
+        let curve = json!({"n": "91", "t": t.to_string(), "s": "1", "a": a.to_string(), "x": x.to_string(), "y": y.to_string()});
+        assert!(!both_accept(&forged(&[
+            ("2", 4, json!("small")),
+            ("47", 1, json!("small")),
+            ("91", 1, json!({"ecpp": [curve]}))
+        ])));
+    }
+    // A unit among the factors, with holes that are inside out.
+    let powers =
+        [("-1", 2, json!({"bls": []})), ("3", 3, json!("small")), ("5", 1, json!("small")), ("7", 1, json!("small"))];
+    let mut document = forged(&powers);
+    document["base"] = json!({"primes": "0", "low": "1000000", "high": "-1000"});
+    document["steps"] = powers
+        .iter()
+        .map(|power| json!({"power": (power.1 % 2 * power.1).max(1).to_string(), "low": "-999999", "high": "1000"}))
+        .collect();
+    assert!(!both_accept(&document));
+}
+
+#[test]
+fn a_script_that_is_cut_short_fails() {
+    let script = Certificate::from_json(FIXTURE).unwrap().to_gp();
+    let (second_line, end) = (script.find("iferr(").unwrap() + 6, script.rfind(')').unwrap());
+    for cut in (second_line..end)
+        .step_by(97)
+        .chain(script.match_indices('\n').skip(1).map(|(place, _)| place).filter(|&place| place < end))
+        .chain([end])
+    {
+        let ran = run_gp(&script[..cut]);
+        assert!(ran.code == 1 && !ran.out.contains("verified"), "{cut}");
+    }
+}
+
+#[test]
+fn a_certificate_survives_mail_and_editors() {
+    let fenced = format!("```json\n{FIXTURE}```\n");
+    let version = |other: &str| FIXTURE.replace("\"version\": 1", &format!("\"version\": {other}"));
+    for text in
+        [fenced, format!("// proved\r\n{FIXTURE}"), FIXTURE.replace("\n}", ",\n}"), version("1.0"), version("\"1\"")]
+    {
+        assert_eq!(Certificate::from_json(&text).unwrap().to_json(), FIXTURE);
+        assert!(crate::checking::check("", text).ok().contains("primes proved"));
+    }
+}
+
+#[test]
+fn a_failed_check_exits_with_1_whatever_happens_to_the_output() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("good.json"), FIXTURE).unwrap();
+    std::fs::write(folder.path().join("bad.json"), FIXTURE.replacen("\"n\": \"", "\"n\": \"1", 1)).unwrap();
+    let good = "good.json ".repeat(100);
+    for line in [
+        "verify bad.json".into(),
+        format!("verify -f value {good} bad.json"),
+        format!("check -f value {good} bad.json"),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert_eq!(program(folder.path(), &line).stdout(writer).output().unwrap().status.code(), Some(1));
+    }
+}
+
+#[test]
+fn gp_gets_the_memory_and_is_heard_and_never_left_running() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = tempfile::tempdir().unwrap();
+    let with_gp = |script: &str| {
+        std::fs::write(folder.path().join("gp"), format!("#!/bin/sh\n{script}\n")).unwrap();
+        std::fs::set_permissions(folder.path().join("gp"), std::fs::Permissions::from_mode(0o755)).unwrap();
+        let mut command = program(folder.path(), "prove [1^2,2,1,2,1,1,1^2,1^2,-1] --memory 123M");
+        command.env("PATH", format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap()));
+        command
+    };
+    feed(with_gp("echo \"no room in $*\" >&2"), b"").fails(1, "parisizemax=123000000");
+    // The stand-in holds the pipe open for as long as it lives.
+    assert!(Command::new("mkfifo").arg(folder.path().join("alive")).status().unwrap().success());
+    let mut prover = with_gp("sleep 0.5; exec sleep 600 >alive").spawn().unwrap();
+    let mut alive = std::fs::File::open(folder.path().join("alive")).unwrap();
+    prover.kill().and_then(|()| prover.wait()).unwrap();
+    assert_eq!(std::io::Read::read(&mut alive, &mut [0]).unwrap(), 0);
 }
 
 /// A certificate that is consistent in all that can be computed from the stated factors.

@@ -4,7 +4,7 @@ use crate::{Ran, feed, number, plain, program, run, seeded};
 use proptest::prelude::*;
 use weirdnum::{Control, Number};
 
-fn check(options: &str, input: impl AsRef<[u8]>) -> Ran {
+pub fn check(options: &str, input: impl AsRef<[u8]>) -> Ran {
     feed(program(".".as_ref(), &format!("check {options}")), input.as_ref())
 }
 
@@ -50,7 +50,6 @@ fn spellings() {
         "4_030",
         "4.03e3",
         "2**12-66",
-        "3 4030",
     ];
     forms.into_iter().for_each(|form| assert_eq!(number(form).value(), 4030, "{form}"));
     for (form, value) in [
@@ -84,8 +83,8 @@ fn bad_spellings_name_the_cause() {
         ("[1^2, 0, 1]", 2, "no center"),
         ("[1, -4]", 2, "fewer than 4"),
         ("[1, 2", 2, "closing"),
-        ("88 104x", 2, "missing"),
-        ("70 836", 2, "b-file"),
+        ("88 1040x", 2, "missing"),
+        ("70 8360", 2, "b-file"),
         ("3^9^99", 3, "size limit"),
         ("1e9999999", 3, "size limit"),
         ("[1, 9999999999999]", 3, "at most"),

@@ -92,6 +92,26 @@ fn a_failed_write_leaves_the_old_file() {
 }
 
 #[test]
+fn descriptors_and_links_are_written_through() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"
+        { echo a; "$0" check 70 -qf value -o /dev/fd/1; echo b; } >all
+        "$0" check 836 -qf value -o /dev/stderr 2>>all
+        "$0" check 4030 -qf value -o /dev/fd/3 3>>all
+        ln -s /dev/stdout out && "$0" check 5830 -qf value -o out >>all
+        ln -s target link && "$0" check 7192 -qf value -o link && test -L link && cat all target"#;
+    let mut command = Command::new("sh");
+    command.current_dir(&folder).args(["-ec", script, env!("CARGO_BIN_EXE_weirdnum")]);
+    assert_eq!(crate::feed(command, b"").ok(), "a\n70\nb\n836\n4030\n5830\n7192\n");
+}
+
+#[test]
+fn a_b_file_warns_of_a_term_that_the_oeis_refuses() {
+    assert_eq!(run("check 10^999 -q -f bfile").err, "");
+    run("check 10^1000 -q -f bfile").fails(0, "term 1 has 1001 digits");
+}
+
+#[test]
 fn a_closed_pipe_is_quiet_and_a_signal_is_130() {
     for signal in [None, Some("-INT"), Some("-TERM")] {
         let mut child = program(".".as_ref(), "list pan --factors 9 -f value")

@@ -7,6 +7,7 @@ mod constructing;
 mod jobs;
 mod plain;
 mod published;
+mod reading;
 mod spaces;
 
 use proptest::test_runner::{Config, RngSeed};
@@ -14,6 +15,13 @@ use std::path::Path;
 use std::process::Command;
 
 include!("seeded.rs");
+
+/// Seeded values of a strategy, for a test that also judges them as a whole.
+pub fn drawn<S: proptest::strategy::Strategy>(cases: u32, strategy: S) -> Vec<S::Value> {
+    use proptest::strategy::ValueTree;
+    let mut runner = proptest::test_runner::TestRunner::new(seeded(cases));
+    (0..runner.config().cases).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
 
 pub struct Ran {
     pub code: i32,

@@ -4,9 +4,9 @@ use crate::values::{self, format, kind, reading};
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use weirdnum::Kind;
-use weirdnum::internal::parse::{Reading, integer, size, whole};
-use weirdnum::internal::{Format, Nat, Shard};
+use weirdnum::internal::parse::{integer, size, whole};
+use weirdnum::internal::{Nat, Shard};
+use weirdnum::{Format, Kind, Reading};
 
 /// Count, list, check, construct and prove primitive abundant numbers (PAN) and primitive weird numbers (PWN)
 #[derive(Parser)]
@@ -42,6 +42,9 @@ pub struct Common {
     /// Threads to use [default: all]
     #[arg(long, short, global = true, value_name = "N", value_parser = values::threads, allow_negative_numbers = true)]
     pub threads: Option<usize>,
+    /// Memory for tables, sorting and gp, as in 500M or 4G [default: half of what this process may use, at most 7G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
     /// Print no progress and no summary
     #[arg(long, short, global = true)]
     pub quiet: bool,
@@ -205,9 +208,6 @@ pub struct SpaceOptions {
     /// Take the perfect numbers as well (pan only)
     #[arg(long)]
     pub with_perfect: bool,
-    /// Memory for tables and sorting, as in 500M or 4G [default: half of the machine's or the cgroup's, at most 7G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub memory: Option<u64>,
 }
 
 #[derive(Args, Default)]
@@ -278,11 +278,11 @@ pub struct Check {
     /// Read the numbers from this file; - is standard input. May be repeated
     #[arg(long, value_name = "FILE")]
     pub file: Vec<PathBuf>,
-    /// Read brackets this way, with no guessing
+    /// Read brackets and rows of numbers this way, with no guessing
     #[arg(long = "as", value_name = "READING", value_parser = reading())]
     pub reading: Option<Reading>,
-    /// In a file with a header row, take the numbers from the column of this name
-    #[arg(long, value_name = "NAME")]
+    /// In a table, take the numbers from the column of this name, or at this position from 1
+    #[arg(long, value_name = "COLUMN")]
     pub column: Option<String>,
 }
 
@@ -290,7 +290,7 @@ pub struct Check {
 pub struct One {
     /// A value, a product, an index sequence, a certificate's file, or - for standard input
     pub number: String,
-    /// Read brackets this way, with no guessing
+    /// Read brackets and rows of numbers this way, with no guessing
     #[arg(long = "as", value_name = "READING", value_parser = reading())]
     pub reading: Option<Reading>,
 }

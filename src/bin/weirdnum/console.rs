@@ -3,10 +3,10 @@
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
-use weirdnum::Control;
+use weirdnum::{Control, Error};
 
 const TICK: Duration = Duration::from_millis(50);
 /// Short runs show no bar.
@@ -21,6 +21,8 @@ pub struct Console {
     bar: ProgressBar,
     /// Files to remove if the process has to be ended by force.
     unfinished: Mutex<Vec<PathBuf>>,
+    /// The lowest exit code of the faults so far, or 0.
+    code: AtomicU8,
 }
 
 impl Console {
@@ -28,7 +30,14 @@ impl Console {
         let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}%  {elapsed}  {msg}")
             .expect("a valid template");
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
-        let console = Arc::new(Console { control, quiet, started: Instant::now(), bar, unfinished: Mutex::default() });
+        let console = Arc::new(Console {
+            control,
+            quiet,
+            started: Instant::now(),
+            bar,
+            unfinished: Mutex::default(),
+            code: 0.into(),
+        });
         let signalled = Arc::new(AtomicBool::new(false));
         for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
             // Without the handler the signal ends the process, and a job still has its records.
@@ -65,10 +74,10 @@ impl Console {
     }
 
     /// Ends the process from outside its main thread. A job's records are already with the system.
-    pub fn end_by_force(&self, code: i32) -> ! {
+    pub fn end_by_force(&self, code: u8) -> ! {
         self.unfinished.lock().unwrap().iter().for_each(|path| drop(std::fs::remove_file(path)));
         self.bar.finish_and_clear();
-        std::process::exit(code);
+        std::process::exit(code.into());
     }
 
     pub fn remove_if_forced(&self, path: PathBuf) {
@@ -82,7 +91,23 @@ impl Console {
 
     /// A message that `--quiet` does not hide. If standard error is closed there is nobody to tell.
     pub fn warn(&self, text: impl std::fmt::Display) {
-        self.aside(|| drop(writeln!(std::io::stderr(), "weirdnum: {text}")));
+        self.aside(|| drop(writeln!(std::io::stderr(), "weirdnum: {}", crate::flags::spelled(&text.to_string()))));
+    }
+
+    /// Reports a fault that the run goes on after.
+    pub fn fault(&self, error: &Error) {
+        self.exit_with(error.exit_code());
+        self.flush_notes();
+        self.warn(error);
+    }
+
+    /// Notes an exit code. The lowest one counts, whatever happens to the output afterwards.
+    pub fn exit_with(&self, code: u8) {
+        let _ = self.code.fetch_update(Relaxed, Relaxed, |old| (old == 0 || code < old).then_some(code));
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        self.code.load(Relaxed)
     }
 
     pub fn inform(&self, text: impl std::fmt::Display) {
@@ -100,6 +125,7 @@ impl Console {
     fn flush_notes(&self) {
         // The lock keeps the main thread from ending the process while notes are on their way out.
         let _held = self.unfinished.lock().unwrap();
+        self.control.take_remarks().into_iter().for_each(|remark| self.inform(remark));
         self.control.take_notes().into_iter().for_each(|note| self.warn(note));
     }
 

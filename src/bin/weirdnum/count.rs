@@ -7,14 +7,14 @@ use weirdnum::{Result, Search};
 
 pub fn work(options: &Count, context: &Context) -> Result<Work> {
     let wishes =
-        Wishes { memory: options.space.memory, table_limit: options.table_limit, sieve_limit: options.sieve_limit };
+        Wishes { memory: context.common.memory, table_limit: options.table_limit, sieve_limit: options.sieve_limit };
     let extras = Extras { extremes: options.extremes, by_prefix: options.by_prefix, wishes, ..Extras::default() };
     Ok(Work::Count(extras.add_to(space::search(&options.space, context)?)))
 }
 
 pub fn run(search: &Search, ledger: &dyn Ledger, context: &Context) -> Result<()> {
     // A shard's sum means nothing by itself, and may be negative.
-    let output = (ledger.shard().of == 1).then(|| context.output()).transpose()?;
+    let output = (ledger.shard().of == 1).then(|| context.stream()).transpose()?;
     let result = internal::count(search, ledger, context.control())?;
     let Some(output) = output else { return Ok(()) };
     context.console.finish();

@@ -1,26 +1,24 @@
 //! `weirdnum explain`.
 
 use crate::arguments::Explain;
-use crate::output::Output;
 use crate::{Context, prove};
-use weirdnum::internal::{Explanation, Format, Known, svg};
-use weirdnum::{Class, Result};
+use weirdnum::{Class, Format, Result};
 
-pub fn run(options: &Explain, context: &Context) -> Result<u8> {
+pub fn run(options: &Explain, context: &Context) -> Result<()> {
     let mut output = context.output()?;
-    let picture =
-        options.svg.as_deref().map(|path| Output::open(Some(path), Format::Text, &context.console)).transpose()?;
-    let (number, proved) = prove::the_number(&options.one, context)?;
-    let explanation = Explanation::new(&number, context.control())?;
-    if output.format == Format::Text {
-        explanation.lines(proved, context.control())?.iter().try_for_each(|line| output.line(line))?;
-    } else {
-        context.print(&mut output, &number, Known { class: Some(explanation.class), proved })?;
+    let picture = options.svg.as_deref().map(|path| context.file(path)).transpose()?;
+    let number = prove::the_number(&options.one, context)?.decided(context.control())?;
+    let explanation = number.explain(context.control())?;
+    if number.class(context.control())? == Class::Undecided {
+        context.console.exit_with(3);
+    }
+    match output.format {
+        Format::Text => output.line(&explanation.to_string())?,
+        _ => context.print(&mut output, &number)?,
     }
     if let Some(picture) = picture {
-        picture.text(&[&svg::draw(&explanation)])?;
+        picture.text(&[&explanation.svg()])?;
         picture.finish()?;
     }
-    output.finish()?;
-    Ok(if explanation.class == Class::Undecided { 3 } else { 0 })
+    output.finish()
 }

@@ -5,8 +5,8 @@ use crate::{Context, construct, count, list, slurm};
 use indicatif::HumanDuration;
 use std::path::Path;
 use std::time::Duration;
-use weirdnum::internal::{Folder, Format, Job, Ledger, Shard, Work, status};
-use weirdnum::{Error, Result};
+use weirdnum::internal::{Folder, Job, Ledger, Shard, Work, status};
+use weirdnum::{Error, Format, Result};
 
 fn perform(work: &Work, ledger: &dyn Ledger, certificate: Option<&Path>, context: &Context) -> Result<()> {
     match work {
@@ -26,8 +26,13 @@ pub fn run(work: &Work, options: &JobOptions, certificate: Option<&Path>, contex
         }
         return perform(work, &shard, certificate, context);
     };
-    let folder =
-        Folder::open_for(path, work, options.slurm.unwrap_or(shard.of), context.format().name(), context.control())?;
+    let folder = Folder::open_for(
+        path,
+        work,
+        options.slurm.unwrap_or(shard.of),
+        &context.format().to_string(),
+        context.control(),
+    )?;
     if options.slurm.is_some() {
         return slurm::submit(&folder, options, certificate, context);
     }

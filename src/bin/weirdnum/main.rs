@@ -6,6 +6,7 @@ mod console;
 mod construct;
 mod count;
 mod explain;
+mod flags;
 mod job;
 mod list;
 mod manual;
@@ -21,8 +22,7 @@ use console::Console;
 use output::Output;
 use std::process::ExitCode;
 use std::sync::Arc;
-use weirdnum::internal::{Format, Indexer, Known};
-use weirdnum::{Control, Error, Number, Result};
+use weirdnum::{Control, Error, Format, Number, Result};
 
 /// What every command works with.
 pub struct Context {
@@ -39,24 +39,32 @@ impl Context {
         self.common.format.unwrap_or_default()
     }
 
+    /// The output of work that is finished and judged even if nobody reads it.
     pub fn output(&self) -> Result<Output> {
-        Output::open(self.common.output.as_deref(), self.format(), &self.console)
+        Output::open(self.common.output.as_deref(), self.format(), false, &self.console)
+    }
+
+    /// The output of work that ends when its reader has gone.
+    pub fn stream(&self) -> Result<Output> {
+        Output::open(self.common.output.as_deref(), self.format(), true, &self.console)
+    }
+
+    /// A file beside the output.
+    pub fn file(&self, path: &std::path::Path) -> Result<Output> {
+        Output::open(Some(path), Format::Text, false, &self.console)
     }
 
     /// Prints one number, with all that `text` can say of it.
-    pub fn print(&self, output: &mut Output, number: &Number, known: Known) -> Result<()> {
-        let mut line = String::new();
-        output.format.write(number, known, true, &mut Indexer::default(), &mut line, self.control())?;
-        output.number(&line)
+    pub fn print(&self, output: &mut Output, number: &Number) -> Result<()> {
+        output.number(&number.format(output.format, self.control())?)
     }
 }
 
-/// A command gives an exit code of its own when it has reported some faults and carried on.
-fn run(command: Command, context: &mut Context) -> Result<u8> {
+fn run(command: Command, context: &mut Context) -> Result<()> {
     match command {
-        Command::Check(options) => return check::run(&options, context),
-        Command::Explain(options) => return explain::run(&options, context),
-        Command::Verify { certificates } => return prove::verify(&certificates, context),
+        Command::Check(options) => check::run(&options, context),
+        Command::Explain(options) => explain::run(&options, context),
+        Command::Verify { certificates } => prove::verify(&certificates, context),
         Command::Count(options) => job::run(&count::work(&options, context)?, &options.job, None, context),
         Command::List(options) => job::run(&list::work(&options, context)?, &options.job, None, context),
         Command::Construct(options) => {
@@ -69,20 +77,22 @@ fn run(command: Command, context: &mut Context) -> Result<u8> {
         Command::Completions { shell } => manual::completions(shell, context),
         Command::Man => manual::man_page(context),
     }
-    .map(|()| 0)
 }
 
 fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
-    let console = Console::start(common.threads.map_or_else(Control::new, Control::with_threads), common.quiet);
+    let control = common.threads.map_or_else(Control::new, Control::with_threads);
+    let console = Console::start(common.memory.into_iter().fold(control, Control::memory), common.quiet);
     let result = run(command, &mut Context { common, console: console.clone() });
     console.finish();
-    ExitCode::from(match result {
-        Ok(code) => code,
-        Err(Error::Io(_, fault)) if fault.kind() == std::io::ErrorKind::BrokenPipe => 0,
-        Err(error) => {
-            console.warn(&error);
-            error.exit_code()
+    match result {
+        Err(Error::Interrupted) => {
+            console.warn(Error::Interrupted);
+            return ExitCode::from(Error::Interrupted.exit_code());
         }
-    })
+        Err(Error::Io(_, fault)) if fault.kind() == std::io::ErrorKind::BrokenPipe => {}
+        Err(error) => console.fault(&error),
+        Ok(()) => {}
+    }
+    ExitCode::from(console.exit_code())
 }

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
-use weirdnum::internal::{AtomicFile, Format};
-use weirdnum::{Error, Result};
+use weirdnum::{AtomicFile, Error, Format, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Lines wait no longer than this for more to fill the buffer.
 const FLUSH_EVERY: Duration = Duration::from_millis(100);
+/// The OEIS refuses a b-file with a longer term.
+const LONGEST_TERM: usize = 1000;
 
 struct Sink {
     console: Arc<Console>,
@@ -18,13 +19,17 @@ struct Sink {
     buffer: Vec<u8>,
     /// A failure of a timed flush, kept for the next write.
     fault: Option<Error>,
+    /// Whether the work is only for the reader of the output, and so ends when that has gone.
+    streams: bool,
 }
 
 impl Sink {
     fn flush(&mut self) -> Result<()> {
         let result = match &mut self.file {
             _ if self.buffer.is_empty() => Ok(()),
-            Some((file, path)) => file.write_all(&self.buffer).map_err(weirdnum::internal::io_error("write", path)),
+            Some((file, path)) => file
+                .write_all(&self.buffer)
+                .map_err(|fault| Error::Io(format!("cannot write {}", path.display()), fault)),
             None => {
                 let write = || io::stdout().write_all(&self.buffer).and_then(|()| io::stdout().flush());
                 let on_screen = io::IsTerminal::is_terminal(&io::stdout());
@@ -33,7 +38,10 @@ impl Sink {
             }
         };
         self.buffer.clear();
-        self.fault.take().map_or(result, Err)
+        match self.fault.take().map_or(result, Err) {
+            Err(Error::Io(_, fault)) if fault.kind() == io::ErrorKind::BrokenPipe && !self.streams => Ok(()),
+            result => result,
+        }
     }
 }
 
@@ -41,12 +49,14 @@ pub struct Output {
     sink: Arc<Mutex<Sink>>,
     pub format: Format,
     numbers: u64,
+    has_long_term: bool,
 }
 
 impl Output {
     /// Opens the file now, so that a bad path is found before any work is done.
-    pub fn open(path: Option<&Path>, format: Format, console: &Arc<Console>) -> Result<Output> {
-        let is_stdout = |path: &&Path| *path == Path::new("-") || *path == Path::new("/dev/stdout");
+    pub fn open(path: Option<&Path>, format: Format, streams: bool, console: &Arc<Console>) -> Result<Output> {
+        let is_stdout =
+            |path: &&Path| *path == Path::new("-") || ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(path);
         let file = path
             .filter(|path| !is_stdout(path))
             .map(|path| AtomicFile::create(path).map(|file| (file, path.into())))
@@ -54,13 +64,14 @@ impl Output {
         if let Some(name) = file.as_ref().and_then(|(file, _): &(AtomicFile, _)| file.temporary_name()) {
             console.remove_if_forced(name.into());
         }
-        let streams = file.is_none();
-        let sink = Arc::new(Mutex::new(Sink { console: console.clone(), file, buffer: Vec::new(), fault: None }));
-        if streams {
+        let is_timed = file.is_none();
+        let sink =
+            Arc::new(Mutex::new(Sink { console: console.clone(), file, buffer: Vec::new(), fault: None, streams }));
+        if is_timed {
             let sink = Arc::downgrade(&sink);
             std::thread::spawn(move || flush_in_time(&sink));
         }
-        Ok(Output { sink, format, numbers: 0 })
+        Ok(Output { sink, format, numbers: 0, has_long_term: false })
     }
 
     pub fn text(&self, parts: &[&str]) -> Result<()> {
@@ -82,6 +93,16 @@ impl Output {
     pub fn number(&mut self, line: &str) -> Result<()> {
         self.header()?;
         self.numbers += 1;
+        if self.format == Format::Bfile
+            && line.len() > LONGEST_TERM
+            && !std::mem::replace(&mut self.has_long_term, true)
+        {
+            let (place, digits) = (self.numbers, line.len());
+            let warning = format!(
+                "term {place} has {digits} digits, and the OEIS refuses a b-file with a term past {LONGEST_TERM}"
+            );
+            self.sink.lock().unwrap().console.warn(warning);
+        }
         match self.format {
             Format::Bfile => self.text(&[itoa::Buffer::new().format(self.numbers), " ", line, "\n"]),
             _ => self.line(line),
@@ -112,8 +133,8 @@ fn flush_in_time(sink: &Weak<Mutex<Sink>>) {
         let Some(sink) = sink.upgrade() else { return };
         let mut sink = sink.lock().unwrap();
         sink.fault = sink.flush().err();
-        if reader_is_gone() {
-            sink.console.end_by_force(0);
+        if sink.streams && reader_is_gone() {
+            sink.console.end_by_force(sink.console.exit_code());
         }
     }
 }

@@ -4,9 +4,9 @@ use crate::Context;
 use crate::arguments::JobOptions;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
-use weirdnum::Result;
 use weirdnum::internal::slurm::{self, Submission};
-use weirdnum::internal::{AtomicFile, Folder, io_error};
+use weirdnum::internal::{Folder, io_error};
+use weirdnum::{AtomicFile, Result};
 
 /// The options with a value that the shards do not get: they are for the submission or for the merge.
 const NOT_FOR_SHARDS: [&str; 10] = [
@@ -54,7 +54,7 @@ pub fn submit(folder: &Folder, options: &JobOptions, certificate: Option<&Path>,
         absolute(&folder.path)?.into(),
         option("--output", &result),
     ];
-    merge.extend(context.common.format.map(|format| option("--format", format.name())));
+    merge.extend(context.common.format.map(|format| option("--format", format.to_string())));
     merge.extend(certificate.map(absolute).transpose()?.map(|path| option("--certificate", path)));
     let threads = context.common.threads.map(|threads| OsString::from(threads.to_string()));
     let named = [

@@ -1,8 +1,8 @@
 //! Readers for the values of options.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use weirdnum::Kind;
-use weirdnum::internal::{FORMAT_NAMES, Format, Shard, parse};
+use weirdnum::internal::{Shard, parse};
+use weirdnum::{Format, Kind, Reading};
 
 fn from_one_to(most: u32, text: &str) -> Result<u32, String> {
     let n = parse::integer(text).map_err(|error| error.to_string())?.clamped();
@@ -18,11 +18,11 @@ pub fn shards(text: &str) -> Result<u32, String> {
 }
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(FORMAT_NAMES).try_map(|name| name.parse::<Format>())
+    PossibleValuesParser::new(Format::NAMES).try_map(|name| name.parse::<Format>())
 }
 
-pub fn reading() -> impl TypedValueParser<Value = parse::Reading> {
-    PossibleValuesParser::new(["index", "factors", "values"]).try_map(|name| name.parse::<parse::Reading>())
+pub fn reading() -> impl TypedValueParser<Value = Reading> {
+    PossibleValuesParser::new(["index", "factors", "values", "grouped"]).try_map(|name| name.parse::<Reading>())
 }
 
 pub fn kind() -> impl TypedValueParser<Value = Kind> {

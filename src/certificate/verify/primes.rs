@@ -5,7 +5,8 @@ use crate::base::error::Result;
 use crate::certificate::format::Witness;
 use rug::Integer;
 
-/// No composite below 2^64 is a strong probable prime to all of these (Jiang and Deng; OEIS A014233).
+/// No composite below 2^64 is a strong probable prime to all of these (Sorenson and Webster, "Strong pseudoprimes to
+/// twelve prime bases", Math. Comp. 86, 2017).
 const BASES: [u32; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
 fn power(base: &Integer, exponent: &Integer, n: &Integer) -> Integer {

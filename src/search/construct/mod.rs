@@ -219,7 +219,7 @@ fn too_long(log_bits: f64) -> Error {
 
 /// Runs a construction through a ledger. Also tells whether it asks for a proof.
 pub fn construct(construction: &Construction, ledger: &dyn Ledger, control: &Control) -> Result<(Number, bool)> {
-    Ok((construction.run_in(ledger, control)?, construction.provable))
+    Ok((Number { class: Some(Class::Weird), ..construction.run_in(ledger, control)? }, construction.provable))
 }
 
 const NO_HOLE: &str = "this start does not work for this shape: the method needs a hole in the sums of divisors that is wider than \

@@ -1,23 +1,20 @@
 //! What brackets mean: an index sequence, one factorization, or a list of numbers.
 
-use super::syntax::{Item, Product, Value};
+use super::product::Product;
+use super::syntax::{Item, Value};
 use super::tokens::fault;
 use super::{MOST_BITS, Reading, Written};
 use crate::base::error::{Error, Result};
 use crate::base::nat::Nat;
 use crate::number::factoring::LONGEST_PRIME_BITS;
 use crate::number::{Factor, Number};
-use crate::primes::is_prime;
 
 /// The largest index that may be written.
 const LARGEST_INDEX: u64 = 1_000_000_000_000;
 
-fn product(item: &Item) -> Option<&Product> {
-    if let Value::Product(product) = &item.value { Some(product) } else { None }
-}
-
-fn group(item: &Item) -> Option<&[Item]> {
-    if let Value::Group(_, items) = &item.value { Some(items) } else { None }
+/// Whether a stated base is prime, as far as that can be tested.
+pub fn is_prime(base: &Nat) -> bool {
+    base.bits() <= LONGEST_PRIME_BITS && crate::primes::is_prime(base)
 }
 
 /// The primes of a line in the authors' files, which has them and their index sequence side by side.
@@ -32,9 +29,9 @@ pub fn authors_pair(items: &[Item]) -> Option<&[Item]> {
         return Some(primes);
     }
     // `None` stands exactly where a prime repeats, which tells this from two pairs and from two lists.
-    let indices = group(indices).filter(|indices| indices.len() == primes.len())?;
+    let indices = indices.group().filter(|indices| indices.len() == primes.len())?;
     let repeats =
-        |i: usize| i > 0 && product(&primes[i]).zip(product(&primes[i - 1])).is_some_and(|(a, b)| a.powers == b.powers);
+        |i: usize| i > 0 && primes[i].product().zip(primes[i - 1].product()).is_some_and(|(a, b)| a.powers == b.powers);
     let aligned = indices.iter().enumerate().all(|(i, index)| matches!(index.value, Value::None) == repeats(i));
     (aligned && (items.len() == 1 || indices.iter().any(marks_index))).then_some(primes)
 }
@@ -42,107 +39,163 @@ pub fn authors_pair(items: &[Item]) -> Option<&[Item]> {
 /// Each item by itself.
 pub fn list(items: &[Item], reading: Reading) -> Result<Vec<Written>> {
     let mut all = Vec::new();
-    for item in items {
+    for (place, item) in items.iter().enumerate() {
         match &item.value {
+            _ if place > 0 && !" ,;".contains(item.after) => {
+                return Err(fault(item.column, &format!("'{}' has no meaning in a list: use commas", item.after)));
+            }
             Value::Product(product) => all.push(Written::Product(item.column, product.clone())),
             Value::None => return Err(fault(item.column, "None belongs in an index sequence, after an index")),
-            // PARI/GP writes a matrix of one row as Mat([p, e]).
-            Value::Group('(', inner) if inner.len() == 1 => all.extend(read('{', inner, Reading::Factors)?),
+            Value::Ellipsis => return Err(fault(item.column, "something is left out here: give all of it")),
+            Value::Group('M', inner) => all.extend(read('{', inner, Reading::Factors)?),
+            Value::Group('(', inner) if inner.len() == 1 => all.extend(list(inner, reading)?),
             Value::Group(open, inner) => all.extend(read(*open, inner, reading)?),
         }
     }
     Ok(all)
 }
 
+/// Reads items that may trail off with dots. Only a list may: the start of one number is not a number.
+pub fn without_dots(items: &[Item], read: impl Fn(&[Item]) -> Result<Vec<Written>>) -> Result<Vec<Written>> {
+    let [head @ .., Item { value: Value::Ellipsis, column, .. }] = items else { return read(items) };
+    let all = read(head)?;
+    let is_list = all.len() >= head.len().max(1) && !matches!(all[..], [Written::Index(_) | Written::Known(_)]);
+    if is_list {
+        Ok(all)
+    } else {
+        Err(fault(*column, "the number is shortened: give all of it, or add `reading values`"))
+    }
+}
+
 /// Whether an entry can only be an index: 1, 0, one with a sign, or `None`.
 fn marks_index(item: &Item) -> bool {
     match &item.value {
-        Value::Product(product) => {
-            product.sign.is_some() || (product.powers.len() == 1 && product.powers[0].0 <= Nat::ONE)
-        }
+        Value::Product(product) => product.sign.is_some() || (product.powers.len() == 1 && *product.base() <= Nat::ONE),
         Value::None => true,
-        Value::Group(..) => false,
+        _ => false,
     }
 }
 
 /// Turns each way of writing "p with exponent e" into one entry, and says whether there was any.
-fn with_pairs_joined(items: &[Item]) -> Result<Option<(Vec<Item>, bool)>> {
+fn with_pairs_joined(items: &[Item], reading: Reading) -> Result<Option<(Vec<Item>, bool)>> {
     let has = |mark: char| items.iter().any(|item| item.after == mark);
-    let matrix = has(';') && items.iter().skip(1).any(|item| item.after != ';');
+    let (map, matrix) = (has(':'), has(';') && items.iter().skip(1).any(|item| item.after != ';'));
     let rows: Vec<&[Item]> = match () {
-        _ if has(':') => items.chunk_by(|_, next| next.after == ':').collect(),
+        _ if has('=') || has('→') => return Ok(None),
+        _ if map => items.chunk_by(|_, next| next.after == ':').collect(),
         _ if matrix => items.chunk_by(|_, next| next.after != ';').collect(),
-        _ => items.iter().map(|item| group(item).unwrap_or(std::slice::from_ref(item))).collect(),
+        _ => items.iter().map(|item| item.group().unwrap_or(std::slice::from_ref(item))).collect(),
     };
+    if reading == Reading::Guess && (rows.len() > 1 || !map) && is_table(&rows) {
+        let cause = "these pairs may be factors with their exponents, or rows of a table: add `reading factors` or `reading values`";
+        return Err(fault(items[0].column, cause));
+    }
     let mut entries = Vec::new();
-    for row in &rows {
+    for (row, item) in rows.iter().zip(items) {
         match row {
-            [entry] if group(entry).is_none() && !matrix && !has(':') => entries.push(entry.clone()),
-            [base, exponent] if let Some((p, e)) = product(base).zip(product(exponent)) => {
+            [entry] if item.group().is_none() && !matrix && !map => entries.push(entry.clone()),
+            [base, exponent] if let Some((p, e)) = base.product().zip(exponent.product()) => {
                 entries.push(Item { value: Value::Product(p.clone().raised_to(e, base.column)?), ..base.clone() });
             }
-            [first, ..] if matrix || has(':') => {
-                return Err(fault(first.column, "each row needs a prime and its exponent"));
-            }
+            [first, ..] if matrix || map => return Err(fault(first.column, "each row needs a prime and its exponent")),
             _ => return Ok(None),
         }
     }
     Ok(Some((entries, rows.iter().any(|row| row.len() == 2))))
 }
 
+/// Whether pairs look like numbers with something beside them: no exponent is 1, and the bases count or are not prime.
+fn is_table(rows: &[&[Item]]) -> bool {
+    fn base<'a>(row: &&'a [Item]) -> Option<&'a Nat> {
+        let [base, exponent] = row else { return None };
+        base.product().filter(|_| exponent.product().is_some_and(|e| *e.base() > Nat::ONE)).map(Product::base)
+    }
+    let Some(bases) = rows.iter().map(base).collect::<Option<Vec<_>>>().filter(|bases| !bases.is_empty()) else {
+        return false;
+    };
+    let count = bases.len() > 1 && bases.iter().zip(1..).all(|(base, place)| **base == Nat::Word(place));
+    count || bases.iter().all(|base| **base > Nat::ONE && !is_prime(base))
+}
+
+/// The factors in Maple's form, which puts the sign before them.
+fn maple_factors(items: &[Item]) -> Option<&[Item]> {
+    let [sign, factors] = items else { return None };
+    let pairs =
+        factors.group().filter(|pairs| pairs.iter().all(|pair| pair.group().is_some_and(|pair| pair.len() == 2)));
+    pairs.filter(|_| sign.product().is_some_and(|sign| sign.is_plain() && *sign.base() == Nat::ONE))
+}
+
 /// What a pair of brackets holds.
 pub fn read(open: char, items: &[Item], reading: Reading) -> Result<Vec<Written>> {
-    let Some((entries, paired)) = with_pairs_joined(items)?.filter(|_| reading != Reading::Values) else {
+    without_dots(items, |items| match maple_factors(items) {
+        _ if reading == Reading::Values => list(items, reading),
+        Some(factors) => read_whole('[', factors, Reading::Factors),
+        None => read_whole(open, items, reading),
+    })
+}
+
+fn read_whole(open: char, items: &[Item], reading: Reading) -> Result<Vec<Written>> {
+    let Some((entries, paired)) = with_pairs_joined(items, reading)? else {
+        if let Some(inner) = items.iter().find(|item| item.group().is_some())
+            && items.iter().any(|item| item.group().is_none())
+        {
+            return Err(fault(
+                inner.column,
+                "brackets among numbers must hold a prime and its exponent: or add `reading values`",
+            ));
+        }
         return list(items, reading);
     };
     let is_index = entries.iter().any(marks_index) && !(paired && open == '{');
     if reading == Reading::Index || (reading == Reading::Guess && is_index) {
         return Ok(vec![Written::Index(index_sequence(&entries)?)]);
     }
-    let stated = paired || reading == Reading::Factors;
-    let powers = entries
-        .iter()
-        .map(|entry| product(entry).filter(|p| !p.starred).map(|p| &p.powers[0]))
-        .collect::<Option<Vec<_>>>();
-    let primes = powers.filter(|powers| !stated && powers.is_sorted_by_key(|(base, _)| base)).and_then(|powers| {
-        let number = Number::from_factors(
-            powers.into_iter().map(|(base, exponent)| Factor::new(base.clone(), *exponent)).collect(),
-        );
-        number
-            .factors
-            .iter()
-            .all(|factor| factor.prime.bits() <= LONGEST_PRIME_BITS && is_prime(&factor.prime))
-            .then_some(number)
-    });
-    if !stated && primes.is_none() {
+    if paired || reading == Reading::Factors {
+        let factor = |entry: &Item| {
+            entry
+                .product()
+                .cloned()
+                .ok_or_else(|| fault(entry.column, "None belongs in an index sequence, not among factors"))
+        };
+        let all =
+            entries.iter().try_fold(Product::of(Nat::ONE), |all, entry| all.times(factor(entry)?, entry.column))?;
+        return Ok(vec![Written::Product(entries.first().map_or(0, |entry| entry.column), all)]);
+    }
+    let powers: Option<Vec<_>> = entries.iter().map(|entry| entry.product().filter(|power| !power.compound)).collect();
+    let Some(powers) = powers.filter(|powers| powers.is_sorted_by_key(|power| power.base())) else {
+        return list(items, reading);
+    };
+    let factor = |power: &&Product| Factor::new(power.base().clone(), power.powers[0].1);
+    if powers.iter().map(|power| power.bits).sum::<f64>() > MOST_BITS as f64 {
+        return Err(super::tokens::too_large(entries[0].column));
+    }
+    let number = Number::from_factors(powers.iter().map(factor).collect());
+    if !number.factors.iter().all(|factor| is_prime(&factor.prime)) {
         return list(items, reading);
     }
-    let mut all: Option<Product> = None;
-    for entry in &entries {
-        let factor = product(entry)
-            .ok_or_else(|| fault(entry.column, "None belongs in an index sequence, not among factors"))?;
-        all = Some(all.map_or(Ok(factor.clone()), |all| all.times(factor.clone(), entry.column))?);
+    if powers.windows(2).any(|pair| pair[0].base() == pair[1].base() && pair[1].raised) {
+        return Err(fault(
+            entries[0].column,
+            "powers of one prime may be a list or one product: add `reading values` or `reading factors`",
+        ));
     }
-    Ok(vec![match (primes, all) {
-        (None, Some(product)) => Written::Product(entries[0].column, product),
-        (primes, _) => Written::Known(primes.unwrap_or_default()),
-    }])
+    Ok(vec![Written::Known(number)])
 }
 
 fn index_sequence(entries: &[Item]) -> Result<Vec<(i64, u32)>> {
     let mut sequence: Vec<(i64, u32)> = Vec::new();
     for entry in entries {
-        match (product(entry), sequence.last_mut()) {
-            (Some(Product { powers, sign, .. }), _) if powers.len() == 1 && powers[0].1 > 0 => {
+        match (&entry.value, sequence.last_mut()) {
+            (Value::Product(Product { powers, sign, compound: false, .. }), _) if powers[0].1 > 0 => {
                 if powers[0].0 > Nat::Word(LARGEST_INDEX) {
                     return Err(Error::Limit(format!(
-                        "column {}: an index is at most 1e12. For a list of numbers, add --as values",
+                        "column {}: an index is at most 1e12. For a list of numbers, add `reading values`",
                         entry.column + 1
                     )));
                 }
                 sequence.push((powers[0].0.clamped() as i64 * if *sign == Some('-') { -1 } else { 1 }, powers[0].1));
             }
-            (None, Some((_, exponent))) if u64::from(*exponent) < MOST_BITS => *exponent += 1,
+            (Value::None, Some((_, exponent))) if u64::from(*exponent) < MOST_BITS => *exponent += 1,
             _ => {
                 return Err(fault(
                     entry.column,

@@ -1,31 +1,51 @@
-//! The one parser: every way of writing a number, from text to factorizations. `docs/input.md` lists the forms.
+//! The one parser: every way of writing a number, from a cell's text to factorizations. `docs/input.md` lists the forms.
 
 mod brackets;
+pub mod grouping;
+pub mod numeral;
 mod options;
+mod product;
 mod syntax;
 mod tokens;
 
+use super::formats::excerpt;
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, factoring, value_of};
-use crate::primes::is_prime;
-use syntax::{Item, Product, Value, refuse_negative};
+use grouping::Role;
+use product::Product;
+use syntax::{Item, Value};
 use tokens::fault;
 
+pub use brackets::is_prime;
 pub use options::{integer, size, whole};
-pub use tokens::SUPERSCRIPTS;
+pub use tokens::{SUPERSCRIPTS, label_length};
 
 pub const MOST_DIGITS: u64 = 4_000_000;
-const MOST_BITS: u64 = MOST_DIGITS * 10 / 3;
+const MOST_BITS: u64 = (MOST_DIGITS as f64 * std::f64::consts::LOG2_10) as u64;
 
-/// How to read brackets and bare rows of numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// How to read brackets and bare rows of numbers, where the text allows more than one way.
+///
+/// ```
+/// use weirdnum::{Control, Input, Reading};
+/// assert_eq!(Input::text("[2, 3]").reading(Reading::Index).one(&Control::new())?.value(), 21);
+/// assert_eq!("factors".parse::<Reading>()?, Reading::Factors);
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Reading {
+    /// The one sensible reading. A text that has several is refused.
     #[default]
     Guess,
+    /// An index sequence.
     Index,
+    /// The factors of one number.
     Factors,
+    /// A list of numbers.
     Values,
+    /// As [`Reading::Guess`], but a comma or a space before three digits groups them.
+    Grouped,
 }
 
 impl std::str::FromStr for Reading {
@@ -36,7 +56,26 @@ impl std::str::FromStr for Reading {
             "index" => Ok(Reading::Index),
             "factors" => Ok(Reading::Factors),
             "values" => Ok(Reading::Values),
-            _ => bail!(Input, "unknown reading '{name}': use index, factors or values"),
+            "grouped" => Ok(Reading::Grouped),
+            _ => bail!(Input, "unknown reading '{name}': use index, factors, values or grouped"),
+        }
+    }
+}
+
+/// All that the parser is told about a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Style {
+    pub reading: Reading,
+    /// What a comma and a space do between digits.
+    pub roles: [Role; 2],
+}
+
+impl From<Reading> for Style {
+    fn from(reading: Reading) -> Style {
+        match reading {
+            Reading::Guess => Style::default(),
+            Reading::Grouped => Style { reading: Reading::Guess, roles: [Role::Groups; 2] },
+            _ => Style { reading, roles: [Role::Parts; 2] },
         }
     }
 }
@@ -52,7 +91,7 @@ impl Written {
     fn number(self, control: &Control) -> Result<Number> {
         match self {
             Written::Product(column, product) => {
-                refuse_negative(&product, column)?;
+                product.refuse_negative(column)?;
                 if product.powers.iter().any(|(base, _)| *base == Nat::ZERO) {
                     return Err(fault(column, "this is not positive: give a number from 1 on"));
                 }
@@ -64,54 +103,51 @@ impl Written {
     }
 }
 
-fn items_of(text: &str, trust_floats: bool) -> Result<Vec<Item>> {
-    syntax::items(tokens::tokens(text, trust_floats)?, text.chars().count())
+/// Whether this is written as 2026-12-20 or 20/12/2026, which nobody means as arithmetic.
+fn is_date(text: &str) -> bool {
+    let lengths =
+        |mark| text.split(mark).map(|part| if numeral::is_bare(part) { part.len() } else { 0 }).collect::<Vec<_>>();
+    text.len() <= 10 && ['-', '/'].into_iter().any(|mark| matches!(lengths(mark)[..], [4, 2, 2] | [1 | 2, 1 | 2, 4]))
 }
 
-/// The digits of a number grouped in threes by `mark`, unless it might as well be a list and that is not `certain`.
-pub(super) fn ungrouped(text: &str, mark: char, certain: bool) -> Result<Option<String>> {
-    let groups: Vec<&str> = text.trim().split(mark).collect();
-    let digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
-    if groups.len() < 2
-        || !digits
-        || !(1..=3).contains(&groups[0].len())
-        || groups[1..].iter().any(|group| group.len() != 3)
-    {
-        return Ok(None);
-    }
-    if certain || groups[1..].iter().any(|group| group.starts_with('0')) {
-        return Ok(Some(groups.concat()));
-    }
-    let (one, list) = (super::formats::excerpt(&groups.concat()), super::formats::excerpt(&groups.join(", ")));
-    bail!(Input, "this is either the one number {one} or the list {list}: write it one of those ways")
-}
-
-/// The numbers of one line. Each has its own result, so that one bad entry of a list does not lose the others.
-pub fn numbers(line: &str, reading: Reading, control: &Control) -> Vec<Result<Number>> {
+/// The numbers of one text. Each has its own result, so that one bad entry of a list does not lose the others.
+pub fn numbers(text: &str, Style { reading, roles }: Style, control: &Control) -> Vec<Result<Number>> {
     let all = || -> Result<Vec<Result<Number>>> {
-        let mut line = std::borrow::Cow::from(line);
-        for mark in [',', ' '].into_iter().filter(|_| reading == Reading::Guess) {
-            line = ungrouped(&line, mark, false)?.map_or(line, Into::into);
+        if !numeral::is_bare(text) && is_date(text) {
+            bail!(Input, "this looks like a date: remove it, or put spaces around its signs");
         }
-        let mut items = items_of(&line, false)?;
+        let mut items = syntax::items(&grouping::resolve(text, roles)?, false)?;
+        drop_counter(&mut items)?;
         // coreutils writes "836: 2 2 11 19".
         let colon = items.get(1).is_some_and(|item| item.after == ':');
         let mut sides = Vec::new();
         while let Some(start) = (1..items.len()).rfind(|&i| items[i].after == '=' || (colon && i == 1)) {
             let mut side = items.split_off(start);
             side[0].after = ' ';
-            let spaced = side.len() > 1
-                && side[1..].iter().all(|item| item.after == ' ' && matches!(item.value, Value::Product(_)));
-            sides.push(side_of(side, if spaced { Reading::Factors } else { reading })?);
+            let spaced = side.len() > 1 && side[1..].iter().all(|item| item.after == ' ' && item.product().is_some());
+            sides.push(side_of(&side, if spaced { Reading::Factors } else { reading })?);
         }
-        let first = side_of(items, if sides.is_empty() { reading } else { Reading::Guess })?;
         if sides.is_empty() {
-            return Ok(first.into_iter().map(|written| written.number(control)).collect());
+            let all = brackets::without_dots(&items, |items| side_of(items, reading))?;
+            return Ok(all.into_iter().map(|written| written.number(control)).collect());
         }
-        sides.push(first);
+        sides.push(side_of(&items, Reading::Guess)?);
         Ok(vec![equation(sides, control)])
     };
     all().unwrap_or_else(|error| vec![Err(error)])
+}
+
+/// Drops the 2 of `2 -> 836`. A counter is small beside its term, or else the arrow may mean anything.
+fn drop_counter(items: &mut Vec<Item>) -> Result<()> {
+    let [counter, term @ Item { after: '→', .. }, ..] = &items[..] else { return Ok(()) };
+    let is_small =
+        |counter: &Product| term.product().map_or(counter.bits < 10.0, |term| 2.0 * counter.bits <= term.bits);
+    if !counter.product().is_some_and(|counter| counter.is_plain() && is_small(counter)) {
+        return Err(fault(term.column, "the number may be on either side of the arrow: give just one side"));
+    }
+    items.remove(0);
+    items[0].after = ' ';
+    Ok(())
 }
 
 /// Factors the most factored side, and checks the others against it.
@@ -124,7 +160,7 @@ fn equation(sides: Vec<Vec<Written>>, control: &Control) -> Result<Number> {
     let number = sides.pop().expect("two sides").number(control)?;
     for side in sides {
         let value = match side {
-            Written::Product(column, product) => refuse_negative(&product, column).map(|()| product.value())?,
+            Written::Product(column, product) => product.refuse_negative(column).map(|()| product.value())?,
             other => value_of(&other.number(control)?.factors),
         };
         if value != value_of(&number.factors) {
@@ -135,56 +171,64 @@ fn equation(sides: Vec<Vec<Written>>, control: &Control) -> Result<Number> {
 }
 
 /// What the items between two equals signs stand for.
-fn side_of(items: Vec<Item>, reading: Reading) -> Result<Vec<Written>> {
+fn side_of(items: &[Item], reading: Reading) -> Result<Vec<Written>> {
     if let Some(item) = items.iter().skip(1).find(|item| item.after == ':') {
         return Err(fault(item.column, "':' belongs in braces, as in {2: 2, 11: 1}, or after the first number"));
     }
-    if let Some(primes) = brackets::authors_pair(&items) {
+    if let Some(primes) = brackets::authors_pair(items) {
         return brackets::read('[', primes, Reading::Factors);
     }
-    let products: Option<Vec<&Product>> =
-        items.iter().map(|item| if let Value::Product(p) = &item.value { Some(p) } else { None }).collect();
-    let spaced = items.len() > 1 && items[1..].iter().all(|item| item.after == ' ');
-    let is_product = |products: &Vec<&Product>| {
-        let rising = products.is_sorted_by(|a, b| a.powers[0].0 <= b.powers[0].0);
-        let primes = || {
-            rising
-                && products
-                    .iter()
-                    .all(|p| p.powers[0].0.bits() <= factoring::LONGEST_PRIME_BITS && is_prime(&p.powers[0].0))
-        };
-        spaced && !products.iter().any(|p| p.starred) && (products.iter().any(|p| p.raised) || primes())
-    };
-    match (reading, &products) {
-        (Reading::Index | Reading::Factors, _) if items.iter().any(|item| !matches!(item.value, Value::Group(..))) => {
-            brackets::read('[', &items, reading)
+    let is_pair = |item: &Item| matches!(&item.value, Value::Group('(' | '<', pair) if pair.len() == 2 && pair[0].product().is_some());
+    let pairs = items.len() > 1 && items.iter().any(is_pair);
+    match reading {
+        Reading::Index | Reading::Factors if pairs || items.iter().any(|item| item.group().is_none()) => {
+            brackets::read('[', items, reading)
         }
-        (Reading::Guess, Some(products)) if is_product(products) => brackets::read('[', &items, Reading::Factors),
-        _ => brackets::list(&items, reading),
+        Reading::Guess if pairs => brackets::read('[', items, reading),
+        Reading::Guess if is_product(items)? => brackets::read('[', items, Reading::Factors),
+        _ => brackets::list(items, reading),
     }
 }
 
-impl Number {
-    /// Reads one number in any form that `weirdnum check` takes, and factors it.
-    ///
-    /// ```
-    /// use weirdnum::{Control, Number};
-    /// let control = Control::new();
-    /// for text in ["836", "2²·11·19", "[1^2, 1, -1]", "{2: 2, 11: 1, 19: 1}"] {
-    ///     assert_eq!(Number::parse(text, &control)?.value(), 836);
-    /// }
-    /// # Ok::<(), weirdnum::Error>(())
-    /// ```
-    pub fn parse(text: &str, control: &Control) -> Result<Number> {
-        one(text, Reading::Guess, control)
+/// Whether the spaces between items stand for products. It fails where they might as well not.
+fn is_product(items: &[Item]) -> Result<bool> {
+    if let [Item { value: Value::Group('[', inner), column, .. }] = items
+        && let [prime, Item { after: ' ', .. }] = &inner[..]
+        && prime.product().is_some_and(|prime| prime.is_plain() && is_prime(prime.base()))
+    {
+        return Err(fault(
+            *column,
+            "this may be a prime with its exponent, as PARI/GP shows it, or two numbers: write p^e, or add a comma",
+        ));
     }
-}
-
-/// The one number that `text` must hold.
-pub fn one(text: &str, reading: Reading, control: &Control) -> Result<Number> {
-    let mut numbers = super::rows::Entry::of_argument(text, reading)?.numbers(reading, control);
-    match numbers.len() {
-        1 => numbers.remove(0),
-        count => bail!(Input, "one number is wanted here, and this holds {count}: write a product as 2^2*11*19"),
+    let Some(spaced) = items.iter().skip(1).find(|item| item.after == ' ') else { return Ok(false) };
+    let unclear = |readings: &str| Err(fault(spaced.column, &format!("the space may stand for {readings}")));
+    let either = "a product or a list: put * or a comma there, or add `reading factors` or `reading values`";
+    let Some(products) = items.iter().map(Item::product).collect::<Option<Vec<&Product>>>() else {
+        return if items.iter().all(|item| item.group().is_some()) { Ok(false) } else { unclear(either) };
+    };
+    let only_spaces = items[1..].iter().all(|item| item.after == ' ');
+    match () {
+        _ if products.iter().all(|product| product.compound) => Ok(false),
+        _ if products.iter().any(|product| product.compound) || !only_spaces => {
+            let bare_list = products.iter().all(|product| product.is_plain() && !is_prime(product.base()));
+            if bare_list { Ok(false) } else { unclear(either) }
+        }
+        _ if products.iter().any(|product| product.raised) => {
+            if products.is_sorted_by(|a, b| a.base() < b.base()) {
+                Ok(true)
+            } else {
+                unclear(either)
+            }
+        }
+        _ if let [first, second] = products[..] => {
+            let [first, second] = [first, second].map(|product| excerpt(&product.base().to_string()));
+            unclear(&format!(
+                "the product {first}*{second}, the list {first}, {second}, or a file's b-file line with the term {second}: \
+                 write it one of those ways, or add `reading factors` or `reading values`"
+            ))
+        }
+        _ => Ok(products.is_sorted_by_key(|product| product.base())
+            && products.iter().all(|product| is_prime(product.base()))),
     }
 }

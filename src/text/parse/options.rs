@@ -1,13 +1,13 @@
 //! The numeric values of options, for the program and the Python package alike.
 
-use super::syntax::{Item, Value};
-use super::{items_of, ungrouped};
+use super::grouping::{self, Role};
+use super::syntax::{self, Item, Value};
 use crate::base::error::{Error, Result, bail};
 use crate::base::nat::Nat;
 
 /// A non-negative integer, such as an option's `1e12` or `2**40`, evaluated exactly.
 pub fn integer(text: &str) -> Result<Nat> {
-    match &items_of(&ungrouped(text, ',', true)?.unwrap_or_else(|| text.into()), true)?[..] {
+    match &syntax::items(&grouping::resolve(text, [Role::Groups; 2])?, true)?[..] {
         [Item { value: Value::Product(product), .. }] if product.sign == Some('-') => {
             bail!(Input, "it is negative: give a number from 0 on")
         }

@@ -1,118 +1,82 @@
-//! The shape of a line: products of powers, and bracketed groups of them. Products stay factored as they were written.
+//! The shape of a text: arithmetic on numerals, and bracketed groups of the results.
 
 use super::MOST_BITS;
-use super::tokens::{Token, fault, too_large};
+use super::product::Product;
+use super::tokens::{Lexeme, Lexer, Token, fault, too_large};
 use crate::base::error::{Error, Result};
-use crate::base::nat::Nat;
 
 pub const DEEPEST_NESTING: usize = 32;
-
-#[derive(Clone, Debug)]
-pub struct Product {
-    /// The sign, if one was written.
-    pub sign: Option<char>,
-    pub powers: Vec<(Nat, u32)>,
-    /// Whether it was written with a multiplication sign, and whether with a power.
-    pub starred: bool,
-    pub raised: bool,
-    /// At least its length in bits, less one.
-    bits: u64,
-}
+/// Entries that are held at one time. A plain list is read in pieces, and may have any number.
+const MOST_ENTRIES: usize = 1 << 23;
+/// The bits that all the sums, quotients and powers of one text may have, which bounds its work.
+const MOST_COMPUTED_BITS: f64 = 16.0 * MOST_BITS as f64;
 
 #[derive(Clone, Debug)]
 pub enum Value {
     Product(Product),
     None,
-    /// The opening bracket, and what it holds.
+    Ellipsis,
+    /// The opening bracket, or `M` for `Mat(`, and what it holds.
     Group(char, Vec<Item>),
 }
 
 #[derive(Clone, Debug)]
 pub struct Item {
     pub column: usize,
-    /// The mark before it: one of `, ; : =`, or a space.
+    /// The mark before it: one of `, ; : = →`, or a space.
     pub after: char,
     pub value: Value,
 }
 
-impl Product {
-    fn of(n: Nat) -> Product {
-        Product {
-            sign: None,
-            bits: n.bits().saturating_sub(1).into(),
-            powers: vec![(n, 1)],
-            starred: false,
-            raised: false,
-        }
+impl Item {
+    pub fn product(&self) -> Option<&Product> {
+        if let Value::Product(product) = &self.value { Some(product) } else { None }
     }
 
-    pub fn value(&self) -> Nat {
-        self.powers.iter().fold(Nat::ONE, |value, (base, exponent)| value * base.pow(*exponent))
-    }
-
-    fn signed(&self) -> rug::Integer {
-        self.value().integer() * if self.sign == Some('-') { -1 } else { 1 }
-    }
-
-    fn checked(self, column: usize) -> Result<Product> {
-        if self.bits > MOST_BITS { Err(too_large(column)) } else { Ok(self) }
-    }
-
-    pub fn times(mut self, other: Product, column: usize) -> Result<Product> {
-        refuse_negative(&self, column).and(refuse_negative(&other, column))?;
-        self.powers.extend(other.powers);
-        Product { bits: self.bits + other.bits, starred: true, ..self }.checked(column)
-    }
-
-    pub fn raised_to(mut self, exponent: &Product, column: usize) -> Result<Product> {
-        if exponent.sign == Some('-') {
-            return Err(fault(column, "a negative exponent gives no integer: use a positive one"));
-        }
-        let exponent = exponent.value().word().and_then(|e| u32::try_from(e).ok()).ok_or_else(|| too_large(column))?;
-        for (_, inner) in &mut self.powers {
-            *inner =
-                inner.checked_mul(exponent).filter(|&e| u64::from(e) <= MOST_BITS).ok_or_else(|| too_large(column))?;
-        }
-        Product { bits: self.bits * u64::from(exponent), raised: true, ..self }.checked(column)
+    pub fn group(&self) -> Option<&[Item]> {
+        if let Value::Group(_, items) = &self.value { Some(items) } else { None }
     }
 }
 
-struct Parser {
-    /// The next one last.
-    tokens: Vec<(usize, Token)>,
-    end: usize,
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    next: Lexeme,
+    after_parenthesis: bool,
     depth: usize,
-    /// The bits of all powers so far, which bounds the work that one line can ask for.
-    spent: u64,
+    entries: usize,
+    computed_bits: f64,
 }
 
-/// The items of a line whose length is `end`.
-pub fn items(mut tokens: Vec<(usize, Token)>, end: usize) -> Result<Vec<Item>> {
+pub fn items(text: &str, is_option: bool) -> Result<Vec<Item>> {
+    // Each factor but 1 adds a bit at least, so this many need not be read.
+    if text.len() as u64 > MOST_BITS && text.bytes().filter(|&byte| byte == b'*').count() as u64 > MOST_BITS {
+        return Err(too_large(0));
+    }
     // The authors' logs end some lines with a star.
-    if let [.., (_, Token::Mark(']')), (_, Token::Mark('*'))] = tokens[..] {
-        tokens.pop();
-    }
-    tokens.reverse();
-    Parser { tokens, end, depth: 0, spent: 0 }.items(None)
+    let text = text.trim_end().strip_suffix('*').filter(|head| head.trim_end().ends_with(']')).unwrap_or(text);
+    let mut lexer = Lexer::new(text, is_option);
+    Parser { next: lexer.next()?, lexer, after_parenthesis: false, depth: 0, entries: 0, computed_bits: 0.0 }
+        .items(None)
 }
 
-impl Parser {
-    fn column(&self) -> usize {
-        self.tokens.last().map_or(self.end, |(column, _)| *column)
+impl Parser<'_> {
+    fn advance(&mut self) -> Result<Token> {
+        self.after_parenthesis = self.next.token == Token::Mark(')');
+        Ok(std::mem::replace(&mut self.next, self.lexer.next()?).token)
     }
 
-    fn mark(&mut self, marks: &str) -> Option<char> {
-        match self.tokens.pop_if(|(_, token)| matches!(token, Token::Mark(mark) if marks.contains(*mark))) {
-            Some((_, Token::Mark(mark))) => Some(mark),
-            _ => None,
+    fn mark(&mut self, marks: &str) -> Result<Option<char>> {
+        match self.next.token {
+            Token::Mark(mark) if marks.contains(mark) => self.advance().map(|_| Some(mark)),
+            _ => Ok(None),
         }
     }
 
-    fn deeper<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Result<T>) -> Result<T> {
+    fn deeper<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == DEEPEST_NESTING {
+            let column = self.next.column + 1;
             return Err(Error::Limit(format!(
-                "column {}: brackets and powers nest at most {DEEPEST_NESTING} deep",
-                self.column() + 1
+                "column {column}: brackets and powers nest at most {DEEPEST_NESTING} deep"
             )));
         }
         self.depth += 1;
@@ -122,98 +86,130 @@ impl Parser {
     fn items(&mut self, close: Option<char>) -> Result<Vec<Item>> {
         let mut items = Vec::new();
         loop {
-            let after = if items.is_empty() { None } else { self.mark(",;:=") };
-            let (column, closed) =
-                (self.column(), close.map_or(self.tokens.is_empty(), |close| self.mark(&close.to_string()).is_some()));
-            match after {
-                Some('=') if closed => return Err(fault(column, "a number is missing after '='")),
-                _ if closed => return Ok(items),
-                _ if self.tokens.is_empty() => {
-                    return Err(fault(column, &format!("a closing '{}' is missing", close.unwrap_or(')'))));
-                }
-                // In square brackets and braces a sign starts the next entry, even where its comma is missing.
-                _ => items.push(Item {
-                    column,
-                    after: after.unwrap_or(' '),
-                    value: self.sum(matches!(close, None | Some(')')))?,
-                }),
+            let after = if items.is_empty() { None } else { self.mark(",;:=→")? };
+            let column = self.next.column;
+            if self.next.token == close.map_or(Token::End, Token::Mark) {
+                return match after {
+                    Some(mark @ ('=' | '→')) => Err(fault(column, &format!("a number is missing after '{mark}'"))),
+                    _ => self.advance().map(|_| items),
+                };
+            } else if self.next.token == Token::End {
+                return Err(fault(column, &format!("a closing '{}' is missing", close.unwrap_or(')'))));
+            } else if self.entries == MOST_ENTRIES {
+                return Err(too_large(column));
             }
+            self.entries += 1;
+            items.push(Item {
+                column,
+                after: after.unwrap_or(' '),
+                value: self.sum(!matches!(close, None | Some(')')))?,
+            });
         }
     }
 
-    fn number(&mut self, parse: impl FnOnce(&mut Parser) -> Result<Value>) -> Result<Product> {
-        let column = self.column();
+    fn number(&mut self, parse: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Product> {
+        let column = self.next.column;
         as_product(parse(self)?, column)
     }
 
-    fn sum(&mut self, adds: bool) -> Result<Value> {
-        let column = self.column();
+    fn computed(&mut self, product: Product, from_bits: f64) -> Result<Value> {
+        self.computed_bits += product.bits.max(from_bits);
+        if self.computed_bits > MOST_COMPUTED_BITS {
+            Err(too_large(self.next.column))
+        } else {
+            Ok(Value::Product(product))
+        }
+    }
+
+    fn sum(&mut self, in_list: bool) -> Result<Value> {
+        let column = self.next.column;
         let mut value = self.product()?;
-        while adds && let Some(sign) = self.mark("+-") {
-            let (left, right) = (as_product(value, column)?.signed(), self.number(Parser::product)?.signed());
-            let sum = if sign == '+' { left + right } else { left - right };
-            self.spend(sum.significant_bits().into())?;
-            value = Value::Product(Product {
-                sign: sum.is_negative().then_some('-'),
-                starred: true,
-                ..Product::of(sum.abs().into())
-            });
+        // In a list, a sign that leans on the next entry starts it, even where the comma is missing.
+        while !(in_list && self.next.space_before && !self.next.space_after)
+            && let Some(sign) = self.mark("+-")?
+        {
+            let (left, right) = (as_product(value, column)?, self.number(Self::product)?);
+            let sum = if sign == '+' { left.signed() + right.signed() } else { left.signed() - right.signed() };
+            value = self.computed(Product::computed(sum, column)?, left.bits)?;
         }
         Ok(value)
     }
 
-    fn spend(&mut self, bits: u64) -> Result<()> {
-        self.spent += bits;
-        if self.spent > 16 * MOST_BITS { Err(too_large(self.column())) } else { Ok(()) }
+    /// Whether a factor follows with no sign before it, as in 2^4(2^5 − 1) and (2^5 − 1)2^4.
+    fn factor_follows(&self, left: &Value) -> bool {
+        matches!(left, Value::Product(_))
+            && (self.next.token == Token::Mark('(')
+                || (self.after_parenthesis && matches!(self.next.token, Token::Numeral(_))))
     }
 
     fn product(&mut self) -> Result<Value> {
-        let (column, sign) = (self.column(), self.mark("+-"));
-        let mut value = self.power()?;
-        while self.mark("*").is_some() {
-            value = Value::Product(as_product(value, column)?.times(self.number(Parser::power)?, column)?);
+        let (column, sign) = (self.next.column, self.mark("+-")?);
+        let (mut value, mut divided) = (self.power()?, false);
+        loop {
+            let (place, spaced) = (self.next.column, self.next.space_before);
+            let operator = self.mark("*/")?;
+            if operator.is_none() && !self.factor_follows(&value) {
+                break;
+            }
+            let (left, right) = (as_product(value, column)?, self.number(Self::power)?);
+            if operator.is_none() && (divided || (spaced && left.is_plain())) {
+                return Err(fault(place, "this may or may not be one more factor: put * or a comma before it"));
+            }
+            divided = operator == Some('/');
+            let bits = left.bits;
+            value = match divided {
+                true => self.computed(left.over(&right, place)?, bits)?,
+                false => Value::Product(left.times(right, column)?),
+            };
         }
         if sign.is_none() {
             return Ok(value);
         }
         let product = as_product(value, column)?;
-        refuse_negative(&product, column).map(|()| Value::Product(Product { sign, ..product }))
+        product.refuse_negative(column).map(|()| Value::Product(Product { sign, ..product }))
     }
 
     fn power(&mut self) -> Result<Value> {
-        let column = self.column();
-        let base = self.atom()?;
-        if self.mark("^").is_none() {
+        let column = self.next.column;
+        let mut base = self.atom()?;
+        if self.mark("#")?.is_some() {
+            if matches!(self.next.token, Token::Numeral(_)) {
+                return Err(fault(column, "'#' may be a primorial or a comment: put * after it, or a space before it"));
+            }
+            base = self.computed(as_product(base, column)?.primorial(column)?, 0.0)?;
+        }
+        if self.mark("^")?.is_none() {
             return Ok(base);
         }
-        let sign = self.mark("-");
-        let exponent = match self.deeper(Parser::power)? {
+        let sign = self.mark("-")?;
+        let exponent = match self.deeper(Self::power)? {
             Value::Group('{', mut items) if items.len() == 1 => items.remove(0).value,
             exponent => exponent,
         };
-        let exponent = match exponent {
-            Value::Product(exponent) => Product { sign: sign.or(exponent.sign), ..exponent },
-            _ => return Err(fault(column, "the exponent is not a number")),
-        };
+        let Value::Product(exponent) = exponent else { return Err(fault(column, "the exponent is not a number")) };
         let base = as_product(base, column)?;
-        refuse_negative(&base, column)?;
-        let power = base.raised_to(&exponent, column)?;
-        self.spend(power.bits).map(|()| Value::Product(power))
+        base.refuse_negative(column)?;
+        self.computed(base.raised_to(&Product { sign: sign.or(exponent.sign), ..exponent }, column)?, 0.0)
     }
 
     fn atom(&mut self) -> Result<Value> {
-        let column = self.column();
-        match self.tokens.pop() {
-            Some((_, Token::Numeral(n))) => Ok(Value::Product(Product::of(n))),
-            Some((_, Token::None)) => Ok(Value::None),
-            Some((_, Token::Mark(open @ ('(' | '[' | '{')))) => {
+        let column = self.next.column;
+        match self.advance()? {
+            Token::Numeral(n) => Ok(Value::Product(Product::of(n))),
+            Token::None => Ok(Value::None),
+            Token::Ellipsis => Ok(Value::Ellipsis),
+            Token::Mat => match self.deeper(Self::atom)? {
+                Value::Group('(', items) => Ok(Value::Group('M', items)),
+                _ => Err(fault(column, "Mat takes a matrix, as in Mat([2, 3])")),
+            },
+            Token::Mark(open @ ('(' | '[' | '{' | '<')) => {
                 let close = if open == '(' { ')' } else { char::from(open as u8 + 2) };
                 let mut items = self.deeper(|parser| parser.items(Some(close)))?;
                 let plain = open == '(' && matches!(items[..], [Item { value: Value::Product(_), .. }]);
                 Ok(if plain { items.remove(0).value } else { Value::Group(open, items) })
             }
-            Some((_, Token::Mark(mark))) => Err(fault(column, &format!("a number is missing before '{mark}'"))),
-            None => Err(fault(column, "a number is missing at the end")),
+            Token::Mark(mark) => Err(fault(column, &format!("a number is missing before '{mark}'"))),
+            Token::End => Err(fault(column, "a number is missing at the end")),
         }
     }
 }
@@ -222,10 +218,7 @@ impl Parser {
 fn as_product(value: Value, column: usize) -> Result<Product> {
     match value {
         Value::Product(product) => Ok(product),
+        Value::Ellipsis => Err(fault(column, "the number is shortened: give every factor")),
         _ => Err(fault(column, "a list cannot be part of a product or a sum")),
     }
-}
-
-pub fn refuse_negative(product: &Product, column: usize) -> Result<()> {
-    if product.sign == Some('-') { Err(fault(column, "this is not positive: give a number from 1 on")) } else { Ok(()) }
 }

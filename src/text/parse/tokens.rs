@@ -1,6 +1,6 @@
-//! Cuts a line into tokens, whatever its typography. Numerals are read exactly here.
+//! Cuts a text into tokens, one at a time, whatever its typography.
 
-use super::MOST_DIGITS;
+use super::{MOST_DIGITS, numeral};
 use crate::base::error::{Error, Result};
 use crate::base::nat::Nat;
 
@@ -9,13 +9,24 @@ pub enum Token {
     Numeral(Nat),
     /// Python's `None`, which repeats a prime in the authors' index sequences.
     None,
-    /// One of `^ * + - , ; : = ( ) [ ] { }`.
+    /// PARI/GP's `Mat`, which makes a matrix of one row.
+    Mat,
+    /// The dots that end a list which goes on.
+    Ellipsis,
+    /// One of `^ * / # + - , ; : = → ( ) [ ] { } < >`.
     Mark(char),
+    End,
+}
+
+/// A token with its place.
+pub struct Lexeme {
+    pub token: Token,
+    pub column: usize,
+    pub space_before: bool,
+    pub space_after: bool,
 }
 
 pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-/// These group digits, and mean nothing else between two of them.
-const GROUPERS: [char; 6] = ['_', '\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
 
 /// An input error at a column, counted from 0.
 pub fn fault(column: usize, text: &str) -> Error {
@@ -26,119 +37,128 @@ pub fn too_large(column: usize) -> Error {
     Error::Limit(format!("column {}: the number is past the size limit of {MOST_DIGITS} digits", column + 1))
 }
 
-/// Each token with its column. `trust_floats` takes `1.5E+09` at its word, where no spreadsheet can have rounded it.
-pub fn tokens(line: &str, trust_floats: bool) -> Result<Vec<(usize, Token)>> {
-    let chars: Vec<char> = line.chars().collect();
-    let (mut tokens, mut at) = (Vec::new(), 0);
-    while let Some(&next) = chars.get(at) {
-        let column = at;
-        let mut run = |skip: usize, belongs: &dyn Fn(char) -> bool| -> String {
-            at += skip + chars[at + skip..].iter().take_while(|&&c| belongs(c)).count();
-            chars[column..at].iter().collect()
-        };
-        let token = match next {
-            '0'..='9' => Token::Numeral(numeral(&chars, &mut at, trust_floats)?),
-            _ if SUPERSCRIPTS.contains(&next) => {
-                let digit =
-                    |c: char| SUPERSCRIPTS.iter().position(|&s| s == c).map(|digit| char::from(b'0' + digit as u8));
-                let digits: String = run(0, &|c| SUPERSCRIPTS.contains(&c)).chars().filter_map(digit).collect();
-                tokens.push((column, Token::Mark('^')));
-                Token::Numeral(digits.parse().expect("digits"))
-            }
-            '\\' | 'a'..='z' | 'A'..='Z' => match run(1, &|c| c.is_ascii_alphabetic()).as_str() {
-                "x" | "X" | "\\cdot" | "\\times" => Token::Mark('*'),
-                "None" => Token::None,
-                "Mat" | "\\" | "\\left" | "\\right" => {
-                    // LaTeX's thin spaces.
-                    at += usize::from(at == column + 1 && matches!(chars.get(at), Some(',' | ';' | '!')));
-                    continue;
-                }
-                word => {
-                    let word: String = word.chars().take(20).collect();
-                    return Err(fault(
-                        column,
-                        &format!("'{word}' is not part of a number: write it as 836, 2^2*11*19 or [1^2, 1, -1]"),
-                    ));
-                }
-            },
-            _ => {
-                at += 1;
-                match next {
-                    '*' if chars.get(at) == Some(&'*') => {
-                        at += 1;
-                        Token::Mark('^')
-                    }
-                    '·' | '×' | '⋅' | '∙' | '∗' | '•' => Token::Mark('*'),
-                    '−' | '–' | '‐' => Token::Mark('-'),
-                    _ if "^*+-,;:=()[]{}".contains(next) => Token::Mark(next),
-                    _ if next.is_whitespace()
-                        || "$†\u{feff}\u{200b}".contains(next)
-                        || (next == '.' && at == chars.len()) =>
-                    {
-                        continue;
-                    }
-                    '…' => return Err(fault(column, "the number is shortened: print it with --format factors")),
-                    _ => return Err(fault(column, &format!("{next:?} is not part of a number: remove it"))),
-                }
-            }
-        };
-        tokens.push((column, token));
+/// The length of a name for the number that follows, as in `a(2) =`, `n =`, `%1 =` and `Out[1]=`, or 0.
+pub fn label_length(text: &str) -> usize {
+    if !text.starts_with(['a', 'A', 'n', 'N', '%', 'O']) {
+        return 0;
     }
-    Ok(tokens)
+    let Some(end) = text.bytes().take(24).position(|byte| byte == b'=') else { return 0 };
+    let mut shape: Vec<u8> =
+        text[..end].trim_end().bytes().map(|b| if b.is_ascii_digit() { b'0' } else { b }).collect();
+    shape.dedup();
+    let known: [&[u8]; 7] = [b"a(0)", b"a(n)", b"A0(0)", b"n", b"N", b"%0", b"Out[0]"];
+    if known.contains(&&shape[..]) { end + 1 } else { 0 }
 }
 
-fn numeral(chars: &[char], at: &mut usize, trust_floats: bool) -> Result<Nat> {
-    let column = *at;
-    let digit_at = |place: usize| chars.get(place).is_some_and(char::is_ascii_digit);
-    let digits_from = |place: usize| chars[place.min(chars.len())..].iter().take_while(|c| c.is_ascii_digit()).count();
-    let take = |at: &mut usize| -> String {
-        let from = std::mem::replace(at, *at + digits_from(*at));
-        chars[from..*at].iter().collect()
-    };
-    let mut digits = take(at);
-    // Two or more dots group digits. One is a decimal point.
-    let is_group = |place: usize| chars.get(place) == Some(&'.') && digits_from(place + 1) == 3;
-    let dotted = digits.len() <= 3 && is_group(*at) && is_group(*at + 4);
-    while let Some(mark) = chars.get(*at).filter(|_| digit_at(*at + 1)) {
-        let by_threes = digits_from(*at + 1) == 3 && (*at - column > digits.len() || digits.len() <= 3);
-        if !(*mark == '_' || (by_threes && (GROUPERS.contains(mark) || (dotted && *mark == '.')))) {
-            break;
+pub struct Lexer<'a> {
+    rest: &'a str,
+    column: usize,
+    /// Whether this is an option's value, which no spreadsheet can have rounded and a script may pad with zeros.
+    is_option: bool,
+    /// The digits of a raised exponent, whose `^` has been given.
+    exponent: Option<Nat>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, is_option: bool) -> Lexer<'a> {
+        Lexer { rest: text, column: 0, is_option, exponent: None }
+    }
+
+    fn take(&mut self, bytes: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(bytes);
+        (self.rest, self.column) = (rest, self.column + taken.chars().count());
+        taken
+    }
+
+    fn take_while(&mut self, skip: usize, belongs: impl Fn(char) -> bool) -> &'a str {
+        self.take(self.rest[skip..].find(|c| !belongs(c)).map_or(self.rest.len(), |length| skip + length))
+    }
+
+    pub fn next(&mut self) -> Result<Lexeme> {
+        let mut space_before = false;
+        loop {
+            let column = self.column;
+            match self.token(space_before)? {
+                Some(token) => {
+                    let space_after = self.rest.starts_with(char::is_whitespace);
+                    return Ok(Lexeme { token, column, space_before, space_after });
+                }
+                None => space_before = true,
+            }
         }
-        *at += 1;
-        digits += &take(at);
     }
-    let mut fraction = String::new();
-    if chars.get(*at) == Some(&'.') && digit_at(*at + 1) {
-        *at += 1;
-        fraction = take(at);
-    }
-    let mut exponent = None;
-    let sign = chars.get(*at + 1).filter(|sign| matches!(sign, '+' | '-'));
-    if matches!(chars.get(*at), Some('e' | 'E')) && digit_at(*at + 1 + usize::from(sign.is_some())) {
-        if sign == Some(&'+') && !trust_floats {
-            return Err(fault(
-                column,
-                "this looks rounded by a spreadsheet, which keeps few digits: format the cell as text, and enter it again",
-            ));
+
+    /// The next token, or `None` for something that only makes space.
+    fn token(&mut self, after_space: bool) -> Result<Option<Token>> {
+        let column = self.column;
+        if let Some(exponent) = self.exponent.take() {
+            return Ok(Some(Token::Numeral(exponent)));
         }
-        *at += 1 + usize::from(sign.is_some());
-        let size = take(at).parse::<u32>().map_err(|_| too_large(column))?;
-        exponent = Some(if sign == Some(&'-') { -i64::from(size) } else { size.into() });
+        let Some(next) = self.rest.chars().next() else { return Ok(Some(Token::End)) };
+        let digit_of = |c: char| SUPERSCRIPTS.iter().position(|&s| s == c).map(|digit| char::from(b'0' + digit as u8));
+        if next.is_ascii_digit() {
+            let (value, length) = numeral::read(self.rest, column, self.is_option)?;
+            self.take(length);
+            return Ok(Some(Token::Numeral(value)));
+        } else if let length @ 1.. = label_length(self.rest) {
+            self.take(length);
+            return Ok(None);
+        } else if digit_of(next).is_some() {
+            let digits: String = self.take_while(0, |c| digit_of(c).is_some()).chars().filter_map(digit_of).collect();
+            self.exponent = Some(digits.parse().expect("digits"));
+            return Ok(Some(Token::Mark('^')));
+        } else if next == '\\' || next.is_ascii_alphabetic() {
+            return self.word(after_space);
+        }
+        for (spelling, token) in [("**", Token::Mark('^')), ("->", Token::Mark('→')), ("...", Token::Ellipsis)] {
+            if self.rest.starts_with(spelling) {
+                self.take(spelling.len());
+                return Ok(Some(token));
+            }
+        }
+        self.take(next.len_utf8());
+        Ok(Some(match next {
+            '·' | '×' | '⋅' | '∙' | '∗' | '•' => Token::Mark('*'),
+            '−' | '–' | '‐' => Token::Mark('-'),
+            '÷' => Token::Mark('/'),
+            '…' => Token::Ellipsis,
+            _ if "^*/#+-,;:=→()[]{}<>".contains(next) => Token::Mark(next),
+            _ if next.is_whitespace() || "$`†\u{feff}\u{200b}".contains(next) => return Ok(None),
+            '.' if self.rest.is_empty() => return Ok(None),
+            _ => return Err(fault(column, &format!("{next:?} is not part of a number: remove it"))),
+        }))
     }
-    if exponent.is_none() && fraction.len() == 3 && digits.len() <= 3 {
-        return Err(fault(
-            column,
-            "this is not an integer, or its digits are grouped with a dot: write it without the dot",
-        ));
+
+    fn word(&mut self, after_space: bool) -> Result<Option<Token>> {
+        let column = self.column;
+        Ok(match self.take_while(1, |c| c.is_ascii_alphabetic()) {
+            "x" | "X" | "\\cdot" | "\\times" => Some(Token::Mark('*')),
+            "\\dots" | "\\ldots" | "\\cdots" => Some(Token::Ellipsis),
+            "None" => Some(Token::None),
+            "Mat" => Some(Token::Mat),
+            "\\left" | "\\right" => None,
+            // LaTeX's thin spaces, its escaped marks, and the end of a row. Any other backslash may cut a number in two.
+            "\\" if self.rest.starts_with([',', ';', '!']) || self.rest.trim_end() == "\\" => {
+                self.take(1);
+                None
+            }
+            "\\" if self.rest.starts_with(['{', '}', '#', '(', ')']) => None,
+            "\\" if self.rest.starts_with(' ')
+                && (after_space || !self.rest.trim_start().starts_with(numeral::is_digit)) =>
+            {
+                None
+            }
+            "\\" => {
+                return Err(fault(
+                    column,
+                    "a backslash cuts the number: put the rest on the next line, or join the two",
+                ));
+            }
+            word => {
+                let word: String = word.chars().take(20).collect();
+                let text = format!("'{word}' is not part of a number: write it as 836, 2^2*11*19 or [1^2, 1, -1]");
+                return Err(fault(column, &text));
+            }
+        })
     }
-    digits += &fraction;
-    let shift = exponent.unwrap_or(0) - fraction.len() as i64;
-    if digits.len() as i64 + shift > MOST_DIGITS as i64 {
-        return Err(too_large(column));
-    }
-    let (whole, dropped) = digits.split_at(digits.len().saturating_sub((-shift).max(0) as usize));
-    if dropped.bytes().any(|digit| digit != b'0') {
-        return Err(fault(column, "this is not an integer: give a whole number"));
-    }
-    Ok(whole.parse().unwrap_or(Nat::ZERO) * Nat::from(10).pow(shift.max(0) as u32))
 }

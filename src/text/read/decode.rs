@@ -1,10 +1,9 @@
 //! From bytes to lines of text, however an editor or a spreadsheet saved them.
 
-use crate::base::error::{Error, Result, bail, io_error};
+use crate::base::error::{Error, Result, bail};
 use crate::certificate::{Certificate, LARGEST_FILE};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
 
 pub const LONGEST_LINE: usize = 64 << 20;
 
@@ -35,7 +34,14 @@ pub fn decode<'a>(source: impl Read + Send + 'a) -> io::Result<Lines<'a>> {
     Ok(Lines { reader: BufReader::with_capacity(1 << 16, reader), after_return: false })
 }
 
-impl Lines<'_> {
+impl<'a> Lines<'a> {
+    pub fn of_text(text: &'a str) -> Lines<'a> {
+        Lines {
+            reader: BufReader::with_capacity(text.len().clamp(1, 1 << 16), Box::new(text.as_bytes())),
+            after_return: false,
+        }
+    }
+
     /// Whether more input is at hand, so that reading on will not wait for it.
     pub fn is_ready(&self) -> bool {
         self.reader.buffer().len() > usize::from(self.after_return)
@@ -45,12 +51,10 @@ impl Lines<'_> {
     pub fn is_certificate(&mut self) -> bool {
         let Ok(head) = self.reader.fill_buf() else { return false };
         let text = String::from_utf8_lossy(head);
-        let mut lines = text.trim_start_matches(|c: char| c == '\u{feff}' || c.is_whitespace()).lines();
-        let first = lines.next().unwrap_or("").trim();
-        first.starts_with('{')
-            && (text.contains(crate::certificate::FORMAT)
-                || (first == "{" && text.contains('"'))
-                || first.contains("\"base\""))
+        let is_note = |line: &&str| line.is_empty() || line.starts_with(['#', '/', '`']);
+        let first = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()).find(|line| !is_note(line));
+        first.is_some_and(|line| line.starts_with('{'))
+            && (text.contains(crate::certificate::FORMAT) || text.contains("\"base\""))
     }
 
     pub fn certificate(self) -> Result<Certificate> {
@@ -88,10 +92,4 @@ impl Lines<'_> {
         }
         Ok(Some(String::from_utf8(line).unwrap_or_else(|fault| WINDOWS_1252.decode(fault.as_bytes()).0.into_owned())))
     }
-}
-
-/// Reads a certificate from a file, without checking its proof.
-pub fn read_certificate(path: &Path) -> Result<Certificate> {
-    let lines = std::fs::File::open(path).and_then(decode).map_err(io_error("read", path))?;
-    lines.certificate().map_err(|error| error.at(path.display()))
 }

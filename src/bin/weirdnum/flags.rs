@@ -1,0 +1,32 @@
+//! The library names an option as `min_prime` or `reading values`. The program's messages name its flag.
+
+use crate::arguments::Arguments;
+use clap::CommandFactory;
+use std::sync::LazyLock;
+
+/// The flag for an option that the library names.
+fn flag(name: &str) -> Option<String> {
+    let name = if name == "reading" { "as".into() } else { name.replace('_', "-") };
+    static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let command = Arguments::command();
+        let all = command.get_arguments().chain(command.get_subcommands().flat_map(clap::Command::get_arguments));
+        all.filter_map(|argument| argument.get_long().map(String::from)).collect()
+    });
+    FLAGS.contains(&name).then(|| format!("--{name}"))
+}
+
+/// `message` with a flag in place of each option that it quotes.
+pub fn spelled(message: &str) -> String {
+    let (mut out, mut rest) = (String::new(), message);
+    while let Some((before, (quoted, after))) =
+        rest.split_once('`').and_then(|(before, after)| Some((before, after.split_once('`')?)))
+    {
+        let (name, value) = quoted.split_at(quoted.find(' ').unwrap_or(quoted.len()));
+        match flag(name).filter(|_| !matches!(quoted, "job merge" | "job status")) {
+            Some(flag) => out.extend([before, &flag, value]),
+            None => out.extend([before, "`", quoted, "`"]),
+        }
+        rest = after;
+    }
+    out + rest
+}

@@ -1,0 +1,177 @@
+//! Whether a comma or a space between digits parts two numbers, or groups the digits of one.
+//!
+//! This is settled before the text is parsed. A mark that groups becomes `_`, so that every column stays in its place.
+
+use super::numeral::split_digits;
+use crate::base::error::{Result, bail};
+use crate::text::formats::excerpt;
+use std::borrow::Cow;
+
+/// The marks that may do either.
+pub const MARKS: [&str; 2] = [",", " "];
+
+/// What a mark does where the text itself does not show it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Role {
+    #[default]
+    Unknown,
+    Groups,
+    Parts,
+}
+
+/// What the uses of one mark between digits show.
+#[derive(Default)]
+pub struct Evidence {
+    /// Those that could group digits, and those that could not.
+    pub fitting: usize,
+    pub unfitting: usize,
+    /// Whether a group has a leading zero, and so is no number of its own.
+    pub zero: bool,
+    /// Numerals that stand in no group.
+    loners: usize,
+    /// The digits of the longest numeral.
+    longest: usize,
+}
+
+/// Calls `visit` for each numeral with its end, and with whether it could be a further group, if `mark` is before it.
+fn numerals(text: &str, marks: &[&str], mut visit: impl FnMut(&str, usize, Option<bool>)) {
+    let (mut at, mut may_go_on) = (0, false);
+    while let Some(gap) = text.as_bytes()[at..].iter().position(u8::is_ascii_digit) {
+        let (between, (digits, rest)) = (&text[at..at + gap], split_digits(&text[at + gap..]));
+        let is_whole = !rest.starts_with(['_', '\'', 'e', 'E']) && !(rest.starts_with('.') && rest.len() > 1);
+        let fits = (at > 0 && marks.contains(&between)).then_some(may_go_on && digits.len() == 3 && is_whole);
+        let is_head = digits.len() <= 3 && !digits.starts_with('0') && !between.ends_with(['^', '.', '_', '\'']);
+        (at, may_go_on) = (at + gap + digits.len(), fits == Some(true) || (is_head && !between.ends_with("**")));
+        visit(digits, at, fits);
+    }
+}
+
+pub fn evidence(text: &str, marks: &[&str]) -> Evidence {
+    let (mut found, mut alone) = (Evidence::default(), false);
+    numerals(text, marks, |digits, _, fits| {
+        found.fitting += usize::from(fits == Some(true));
+        found.unfitting += usize::from(fits == Some(false));
+        found.zero |= fits == Some(true) && digits.starts_with('0');
+        found.loners = found.loners + usize::from(fits != Some(true)) - usize::from(fits == Some(true) && alone);
+        found.longest = found.longest.max(digits.len());
+        alone = fits != Some(true);
+    });
+    found
+}
+
+/// `text` with `with` in place of each byte of each mark that could group digits.
+fn joined(text: &str, marks: &[&str], with: &str) -> String {
+    let (mut out, mut from) = (String::with_capacity(text.len()), 0);
+    numerals(text, marks, |digits, end, fits| {
+        let between = &text[from..end - digits.len()];
+        if fits == Some(true) {
+            out.extend(between.bytes().map(|_| with))
+        } else {
+            out += between
+        }
+        out += digits;
+        from = end;
+    });
+    out + &text[from..]
+}
+
+fn rises(run: &str) -> bool {
+    run.split([',', ' ']).filter_map(|part| part.parse::<u32>().ok()).is_sorted()
+}
+
+fn ambiguous<T>(grouped: &str, parted: &str) -> Result<T> {
+    let (grouped, parted) = (excerpt(grouped.trim()), excerpt(parted.trim()));
+    bail!(
+        Input,
+        "the digits may be grouped, so this is either {grouped} or the list {parted}: \
+         write it one of those ways, or add `reading grouped` or `reading values`"
+    )
+}
+
+/// One stretch with no bracket or equals sign in it, if any of its marks group digits.
+fn resolve_run(run: &str, mark: &str, role: Role, in_brackets: bool) -> Result<Option<String>> {
+    let found = evidence(run, &[mark]);
+    let is_bare = || run.bytes().all(|byte| byte.is_ascii_digit() || b", ".contains(&byte));
+    let as_list = || run.split([',', ' ']).filter(|part| !part.is_empty()).take(40).collect::<Vec<_>>().join(", ");
+    let is_one = |marks: &[&str]| {
+        let all = evidence(run, marks);
+        let others = run.trim().split([',', ' ']).filter(|part| !part.is_empty()).count().saturating_sub(1);
+        (all.fitting == others).then_some(all).filter(|_| others > 0)
+    };
+    if found.fitting + found.unfitting == 0 {
+        // A comma with a space after it makes a list, unless that is no sensible one.
+        let Some(all) = (mark == "," && run.contains(", ") && is_bare()).then(|| is_one(&[", "])).flatten() else {
+            return Ok(None);
+        };
+        return match role {
+            _ if all.zero => Ok(Some(joined(run, &[", "], "_"))),
+            _ if in_brackets || role == Role::Parts || rises(run) || all.fitting < 2 => Ok(None),
+            Role::Groups => Ok(Some(joined(run, &[", "], "_"))),
+            _ => ambiguous(&joined(run, &[", "], ""), &as_list()),
+        };
+    }
+    if found.unfitting > 0 {
+        // As in 7 192 7 912, where each numeral has its place in a group, or where a list by spaces would not rise.
+        let is_unruly = || mark == " " && found.fitting > 0 && found.longest <= 3 && !rises(run);
+        let all_fit = (found.loners == 0 || is_unruly()) && role != Role::Parts && !in_brackets && is_bare();
+        return if all_fit { ambiguous(&joined(run, &[mark], "").replace(mark, ", "), &as_list()) } else { Ok(None) };
+    }
+    let only_mark = run.contains([';', ':']) || !run.trim().contains(if mark == "," { ", " } else { "," });
+    if !found.zero && (role == Role::Parts || (in_brackets && only_mark)) {
+        return Ok(None);
+    }
+    if mark == ","
+        && run.trim().contains(", ")
+        && is_bare()
+        && is_one(&[",", ", "]).is_some()
+        && !run.trim().ends_with(',')
+    {
+        let (several, one) = (excerpt(joined(run, &[mark], "").trim()), excerpt(joined(run, &[",", ", "], "").trim()));
+        if role != Role::Groups || found.loners == 0 {
+            bail!(
+                Input,
+                "this is either the list {several} or the one number {one}, wrapped: write it one of those ways"
+            );
+        }
+    }
+    match role {
+        _ if found.zero => Ok(Some(joined(run, &[mark], "_"))),
+        Role::Groups => Ok(Some(joined(run, &[mark], "_"))),
+        _ => ambiguous(&joined(run, &[mark], ""), &as_list()),
+    }
+}
+
+/// `text` with `_` for each mark that groups digits. `roles` go with [`MARKS`].
+pub fn resolve(text: &str, roles: [Role; 2]) -> Result<Cow<'_, str>> {
+    if !text.contains([',', ' ']) {
+        return Ok(text.into());
+    }
+    let (mut text, is_end) = (Cow::from(text), |byte: &u8| b"()[]{}<>=".contains(byte));
+    // The sides of an equation are compared, so a wrong guess there is found out.
+    let left_side = text.find(['=', ':']).filter(|&end| !text[..end].contains('{') && super::label_length(&text) == 0);
+    for (mark, role) in MARKS.into_iter().zip(roles) {
+        let (mut from, mut depth) = (0, 0usize);
+        while from < text.len() {
+            let mut end = text.as_bytes()[from..].iter().position(is_end).map_or(text.len(), |length| from + length);
+            let role = match left_side {
+                Some(left) if from <= left => {
+                    end = end.min(left);
+                    Role::Groups
+                }
+                Some(_) if mark == " " => Role::Parts,
+                Some(_) => Role::Groups,
+                None => role,
+            };
+            if let Some(run) = resolve_run(&text[from..end], mark, role, depth > 0)? {
+                text.to_mut().replace_range(from..end, &run);
+            }
+            match text.as_bytes().get(end) {
+                Some(b'(' | b'[' | b'{' | b'<') => depth += 1,
+                Some(b')' | b']' | b'}' | b'>') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            from = end + 1;
+        }
+    }
+    Ok(text)
+}

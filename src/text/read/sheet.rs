@@ -1,0 +1,183 @@
+//! The cells of one source, in order. Titles come first, then the layout is settled once, and the rest is held to it.
+
+use super::cells::{Cell, Cells};
+use super::fields::{Delimiter, Row};
+use super::layout::{Layout, oeis_tag, r_label};
+use super::settle;
+use super::statements::{Statement, Statements};
+use super::table::{Column, Table};
+use crate::base::control::Control;
+use crate::base::error::{Result, bail};
+use crate::text::formats::excerpt;
+use crate::text::parse::Reading;
+use std::collections::VecDeque;
+
+/// The look ahead ends after this many statements, or after the second once it has this many bytes.
+const SAMPLE: (usize, usize) = (500, 1 << 20);
+/// No more titles than this are reported.
+const MOST_TITLES: usize = 10;
+
+pub struct Sheet<'a> {
+    statements: Statements<'a>,
+    /// The source's name. An argument has none: it has no titles, and is never a b-file or a table.
+    name: Option<&'a str>,
+    reading: Reading,
+    column: Option<&'a Column>,
+    control: &'a Control,
+    sample: VecDeque<Statement>,
+    layout: Option<Layout>,
+    titles: usize,
+    /// The first title, and the last.
+    pub title: Option<(String, String)>,
+    has_data: bool,
+    is_refused: bool,
+    open: (u64, Cells),
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(
+        statements: Statements<'a>,
+        name: Option<&'a str>,
+        reading: Reading,
+        column: Option<&'a Column>,
+        control: &'a Control,
+    ) -> Sheet<'a> {
+        let (sample, open) = (VecDeque::new(), (0, Cells::NONE));
+        Sheet {
+            statements,
+            name,
+            reading,
+            column,
+            control,
+            sample,
+            layout: None,
+            titles: 0,
+            title: None,
+            has_data: false,
+            is_refused: false,
+            open,
+        }
+    }
+
+    /// Whether the next cell can be had without waiting for input.
+    pub fn is_ready(&self) -> bool {
+        matches!(self.open.1, Cells::Fields { from, to, .. } if from < to)
+            || !self.sample.is_empty()
+            || self.statements.is_ready()
+    }
+
+    fn remark(&self, text: &str) {
+        self.name.into_iter().for_each(|name| self.control.remark(format!("{name}: {text}")));
+    }
+
+    fn look_ahead(&mut self) -> Vec<&str> {
+        let length = |(_, text): &Statement| text.as_ref().map_or(0, String::len);
+        let mut bytes: usize = self.sample.iter().map(length).sum();
+        while !self.statements.typed && self.sample.len() < SAMPLE.0 && bytes < SAMPLE.1 {
+            let Some(statement) = self.statements.next() else { break };
+            bytes += length(&statement);
+            self.sample.push_back(statement);
+        }
+        self.sample.iter().filter_map(|(_, text)| text.as_deref().ok()).collect()
+    }
+
+    fn adopt(&mut self, layout: Layout) {
+        layout.describe().into_iter().for_each(|layout| self.remark(&format!("read as {layout}")));
+        self.layout = Some(layout);
+    }
+
+    /// Takes a line above the data, as a header row or as a title.
+    fn take_title(&mut self, line: &str) -> Result<()> {
+        let column = self.column;
+        match Table::under(line, column) {
+            // Under one name, each line is read as it would be without it.
+            Some(table) if table.width() == 1 && table.delimiter == Delimiter::Spaces => {
+                (self.reading, self.column) = (table.reading().unwrap_or(self.reading), None);
+                self.remark(&format!("read as one column, '{}'", excerpt(line)));
+                return Ok(());
+            }
+            Some(table) => {
+                let is_sure = matches!(column, Some(Column::Name(_))) || table.is_factored();
+                let sample = if is_sure { Vec::new() } else { self.look_ahead() };
+                let is_next_title =
+                    column.is_some() && sample.first().is_some_and(|next| !next.contains(|c: char| c.is_ascii_digit()));
+                if let Some(table) = settle::table(table, column.is_some(), &sample)?.filter(|_| !is_next_title) {
+                    self.adopt(Layout::Table(table));
+                    return Ok(());
+                }
+            }
+            None => {}
+        }
+        self.titles += 1;
+        if self.titles <= MOST_TITLES {
+            self.remark(&format!("'{}' is taken as a title", excerpt(line)));
+        }
+        self.title.get_or_insert_with(|| (excerpt(line), String::new())).1 = line.into();
+        Ok(())
+    }
+
+    /// Settles the layout if this statement calls for that, and tells whether it is data.
+    ///
+    /// A statement of one field reads the same in every layout that allows it, so it need not wait for those after it.
+    fn settle(&mut self, text: &str) -> Result<bool> {
+        if !self.has_data && oeis_tag(text).is_some() {
+            self.adopt(Layout::Oeis);
+        } else if !self.has_data && r_label(text).is_some_and(|(label, _)| label == 1) {
+            self.adopt(Layout::Labelled(0));
+        } else if self.name.is_none() {
+            self.adopt(Layout::Lines(self.reading.into()));
+        } else if !self.has_data && settle::is_title(text) {
+            return self.take_title(text).map(|()| false);
+        } else if let Some(column) = self.column {
+            match column {
+                Column::Name(name) => bail!(Input, "no header row above this has a column '{name}': check `column`"),
+                Column::Position(position) => {
+                    self.adopt(Layout::Table(Table::without_header(Delimiter::of(text), *position)))
+                }
+            }
+        } else if Row::of(text).is_some() && !self.statements.typed {
+            let (title, is_first, reading) = (self.title.clone().map(|(_, last)| last), !self.has_data, self.reading);
+            let layout =
+                settle::layout(&[&[text], &self.look_ahead()[..]].concat(), title.as_deref(), is_first, reading)?;
+            self.adopt(layout);
+        }
+        self.has_data = true;
+        Ok(true)
+    }
+
+    fn cells(&mut self, text: String) -> Result<Cells> {
+        if std::mem::take(&mut self.statements.has_matrix) && !self.has_data {
+            self.remark("read as a factorization matrix, as PARI/GP shows it");
+        } else if !self.has_data && text.starts_with(['[', '{']) && text.contains("\":") {
+            self.remark("read as JSON");
+        }
+        if self.layout.is_none() && !self.settle(&text).inspect_err(|_| self.is_refused = true)? {
+            return Ok(Cells::NONE);
+        }
+        self.has_data = true;
+        match &mut self.layout {
+            Some(layout) => layout.cells(text, self.reading),
+            None => Cells::of(text, self.reading.into()),
+        }
+    }
+}
+
+impl Iterator for Sheet<'_> {
+    /// A cell, with the number of its line.
+    type Item = (u64, Result<Cell>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.is_refused {
+            if let Some(cell) = self.open.1.next() {
+                return Some((self.open.0, Ok(cell)));
+            }
+            self.open.1 = Cells::NONE;
+            let (line, text) = self.sample.pop_front().or_else(|| self.statements.next())?;
+            match text.and_then(|text| self.cells(text)) {
+                Ok(cells) => self.open = (line, cells),
+                Err(error) => return Some((line, Err(error))),
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,283 @@
+//! Reading: each spelling and layout gives exactly its numbers, or is refused with the cause.
+
+use crate::checking::check;
+use crate::{drawn, plain, program, run};
+use proptest::prelude::*;
+use proptest::sample::select;
+use weirdnum::{Control, Input};
+
+fn values(input: Input) -> Result<String, String> {
+    let numbers = input.all(&Control::with_threads(1)).map_err(|error| error.to_string())?;
+    Ok(numbers.iter().map(|number| number.value().to_string()).collect::<Vec<_>>().join(" "))
+}
+
+fn file(text: &str) -> Input {
+    Input::stream("file", std::io::Cursor::new(text.to_string()))
+}
+
+#[test]
+fn spellings_read_the_same_as_an_argument_and_in_a_file() {
+    for (text, expected) in [
+        ("2^6(2^7-1)", "8128"),
+        ("(2^7-1)2^6", "8128"),
+        ("2^6 (2^7 - 1)", "8128"),
+        ("2(5)(13)(31)", "4030"),
+        ("``(2)^3*``(17)*``(127)", "17272"),
+        (r"$2^{3}\left(2^{4}+1\right)(2^{7}-1)$", "17272"),
+        ("2^3*31*(60-2)/2", "7192"),
+        ("7#/3", "70"),
+        ("11*7#", "2310"),
+        ("3*5# # a note", "90"),
+        ("836#note", "836"),
+        ("7,192, 10,010", "7192 10010"),
+        ("70, 836, 4,030, 5,830", "70 836 4030 5830"),
+        ("[4,030, 5,830]", "4030 5830"),
+        ("2, 319, 548, 096", "2319548096"),
+        ("2 319 548 096", "2319548096"),
+        (r"1\,550\,860\,550", "1550860550"),
+        ("5{,}830", "5830"),
+        ("58\u{200b}30", "5830"),
+        ("5,830 = 2*5*11*53", "5830"),
+        ("1030301: 101 101 101", "1030301"),
+        ("2*2,003", "4006"),
+        ("[1, [[2, 3], [29, 1], [31, 1]]]", "7192"),
+        ("[ <2, 3>, <29, 1>, <31, 1> ]", "7192"),
+        ("(2, 3), (29, 1), (31, 1)", "7192"),
+        ("([70, 836])", "70 836"),
+        ("[2,2;101,1]", "404"),
+        ("[2^5-1, 2^7-1, 12]", "31 127 12"),
+        ("7192<4> = 2^3 · 29 · 31", "7192"),
+        ("a(5) = 7192", "7192"),
+        ("a(1) = 70, a(2) = 836", "70 836"),
+        ("Out[3]= {70, 836}", "70 836"),
+        ("%2 = 7192", "7192"),
+        ("5 -> 7192", "7192"),
+        ("70, 836, …", "70 836"),
+        (r"\{70, 836, \ldots\}", "70 836"),
+        ("[1] 70 836", "70 836"),
+        ("15508\\\n60550", "1550860550"),
+        ("[\"70\", \"836\"]", "70 836"),
+    ] {
+        assert_eq!([values(Input::text(text)), values(file(text))], [0, 1].map(|_| Ok(expected.to_string())), "{text}");
+    }
+}
+
+#[test]
+fn unclear_spellings_are_refused_with_the_cause() {
+    for (text, cause) in [
+        ("10 570", "either 10570 or the list 10, 570"),
+        ("3 4030", "b-file"),
+        ("4 13", "the product 4*13"),
+        ("2,319, 548,096", "the one number 2319548096"),
+        ("7,192, 7,912", "grouped"),
+        ("7 192 7 912", "grouped"),
+        ("1, 550, 860, 550", "grouped"),
+        ("2*1,109", "grouped"),
+        ("0070", "leading zero"),
+        ("70, 030, 4030", "leading zero"),
+        ("835/2", "not exact"),
+        ("24/2(3)", "one more factor"),
+        ("836 (8)", "one more factor"),
+        ("836<4>", "has 3 digits"),
+        ("15508...550", "shortened"),
+        ("[2, 5, 7, ...]", "shortened"),
+        ("[1^2, 1, ...]", "shortened"),
+        ("2*5*...", "shortened"),
+        ("836 -> 8", "either side"),
+        ("{2 -> 2, 11 -> 1}", "no meaning"),
+        ("[[70, 4], [836, 8]]", "rows of a table"),
+        ("{{1, 70}, {2, 836}}", "rows of a table"),
+        ("[-1, [[2, 2], [11, 1], [19, 1]]]", "among numbers"),
+        ("[2 3]", "PARI/GP"),
+        ("2^5 2^7", "product or a list"),
+        ("[2^5, 2^7]", "one prime"),
+        ("70 2*5*7", "product or a list"),
+        ("836\\2", "backslash"),
+        ("15508\\", "cut short"),
+        ("5#7", "primorial"),
+        ("2026-12-20", "date"),
+    ] {
+        for input in [Input::text(text), file(text)] {
+            let fault = values(input).expect_err(text);
+            assert!(fault.contains(cause), "{text}: {fault}");
+        }
+    }
+    assert_eq!(values(file("1 836")), Ok("836".into()));
+    assert!(values(Input::text("1 836")).is_err());
+    let mut count = program(".".as_ref(), "count pan --factors 4 --start");
+    count.arg("4 11");
+    crate::feed(count, b"").fails(2, "the product 4*11");
+}
+
+#[test]
+fn layouts_are_named_on_standard_error() {
+    for (text, layout) in [
+        ("7,192\n10,010\n17,272\n", "grouped by commas"),
+        ("7 192\n10 010\n17 272\n", "grouped by spaces"),
+        ("5 7192\n6 10010\n9 17272\n", "b-file"),
+        ("5 -> 7192\n6 -> 10010\n7 -> 17272\n", "b-file"),
+        ("Value\n\"7,192\"\n\"10,010\"\n\"17,272\"\n", "one column"),
+        ("name,n\nfirst,7192\n\"two\nlines\",10010\nthird (of 3,17272\n", "column 2, 'n'"),
+        ("Weird, numbers\nn;note\n7192;a\n10010;#1\n17 272;\n", "semicolons"),
+        ("| n | note |\n|---|---|\n| 7192 | a |\n| 10010 | b |\n| 17272 | c |\n", "bars"),
+        ("n abundance\n7192 16\n10010 4172\n17272 16\n", "spaces"),
+        (" [1]  7192 10010\n [3] 17272\n", "R's output"),
+        ("%I A000001 #12\n%S A000001 7192,10010,\n%T A000001 17272\n%O A000001 1,1\n", "OEIS"),
+        ("[\n {\n  \"n\": \"7192\"\n },\n {\n  \"n\": 10010\n },\n {\"factors\": \"8*2159\"}\n]\n", "JSON"),
+    ] {
+        let ran = check("-f value", text);
+        assert!(ran.err.contains(layout), "{text}: {}", ran.err);
+        assert_eq!(ran.ok(), "7192\n10010\n17272\n", "{text}");
+    }
+    assert_eq!(check("-f value", "%1 = \n[ 2 3]\n\n[29 1]\n\n[31 1]\n\n\n[37 1]\n\n[41 1]\n").ok(), "7192\n1517\n");
+    assert_eq!(check("-f value", "20,70,88,104,272,\n304,368,464\n").ok().lines().count(), 8);
+    assert_eq!(check("-f value", "2 5 7\n2 2 11 19\n2^3 29 31\n").ok(), "70\n836\n7192\n");
+}
+
+#[test]
+fn unclear_layouts_are_refused_with_the_option_that_settles_them() {
+    for (text, option, expected) in [
+        ("70,4\n836,8\n", "--column 1", "70 836"),
+        ("70\t144\n836\t1680\n", "--column 1", "70 836"),
+        ("70 4 3\n836 8 4\n", "--column 1", "70 836"),
+        ("70,weird\n836,weird\n", "--column 1", "70 836"),
+        ("a,b\n20,70\n", "--column 1", "20"),
+        ("70, 836\n4030, 5830\n", "--as values", "70 836 4030 5830"),
+        ("7 192\n8 120\n", "--column 2", "192 120"),
+        ("7 192\n8 120\n", "--as grouped", "7192 8120"),
+        ("1,184\n2,102\n", "--as grouped", "1184 2102"),
+        ("n,A002975\n1,70\n2,836\n", "--column", ""),
+    ] {
+        let ran = check("-f value", text);
+        ran.fails(2, option);
+        assert_eq!(ran.out, "");
+        if !expected.is_empty() {
+            assert_eq!(check(&format!("-f value {option}"), text).ok().trim().replace('\n', " "), expected);
+        }
+    }
+    for (text, cause, kept) in [
+        ("1 70\n2 836\n3 4030\n10 430\n", "line 4", "70\n836\n4030\n"),
+        ("1 70\n2 836\n4030\n", "line 3", "70\n836\n"),
+        ("n,note\n70,a\n4,030,b\n", "3 fields", "70\n"),
+        ("id,value\n1,70\nTotal,70\n", "a total", "70\n"),
+        ("[1] 70 836\n[4] 4030\n", "label [3]", "70\n836\n"),
+        ("Weird numbers: 70, 836\n4030\n", "line 1", "4030\n"),
+        ("5,391,\n411,025\n", "wrapped", ""),
+    ] {
+        let ran = check("-f value", text);
+        ran.fails(2, cause);
+        assert_eq!(ran.out, kept);
+    }
+    check("", "").fails(0, "no number");
+    check("--column 0", "70,4").fails(2, "from 1");
+}
+
+#[test]
+fn long_lines_need_little_memory_and_huge_numbers_no_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let limited = |text: String| {
+        std::fs::write(folder.path().join("long"), text).unwrap();
+        let script = "ulimit -d 250000; \"$0\" check -t 1 -f value --file long | head -n 3";
+        let mut command = std::process::Command::new("sh");
+        command.current_dir(&folder).args(["-c", script, env!("CARGO_BIN_EXE_weirdnum")]);
+        crate::feed(command, b"")
+    };
+    for line in ["12, ".repeat(5_000_000), "12 ".repeat(7_000_000), format!("[{}12]", "12,".repeat(7_000_000))] {
+        assert_eq!(limited(line).ok(), "12\n12\n12\n");
+    }
+    assert!(limited("2*".repeat(15_000_000) + "2").err.contains("size limit"));
+    ["3^9000000", "[+2^9000000]", "10^4000001", "13000000#"]
+        .iter()
+        .for_each(|n| run(&format!("check {n}")).fails(3, "size limit"));
+}
+
+fn grouped(n: u64, mark: &str) -> String {
+    if n < 1000 { n.to_string() } else { format!("{}{mark}{:03}", grouped(n / 1000, mark), n % 1000) }
+}
+
+const FORMS: usize = 17;
+
+/// `n` in one of the forms.
+fn spelled(n: u64, form: usize) -> String {
+    let primes = plain::factors(n);
+    let each = |spell: &dyn Fn(u64, usize) -> String, mark: &str| {
+        primes.chunk_by(|a, b| a == b).map(|power| spell(power[0], power.len())).collect::<Vec<_>>().join(mark)
+    };
+    let power = |p, e| if e == 1 { format!("{p}") } else { format!("{p}^{e}") };
+    match form {
+        0 => n.to_string(),
+        1 => grouped(n, ","),
+        2 => grouped(n, " "),
+        3 => grouped(n, "\u{202f}"),
+        4 => grouped(n, "'"),
+        5 => each(&power, "*"),
+        6 => each(&power, " × "),
+        7 => each(&|p, e| format!("({p})^{e}"), ""),
+        8 => format!("${}$", each(&|p, e| format!("{p}^{{{e}}}"), " \\cdot ")),
+        9 => format!("{} = {}", grouped(n, ","), each(&power, " * ")),
+        10 => format!("{primes:?}"),
+        11 => format!("[{}]", each(&|p, e| format!("({p}, {e})"), ", ")),
+        12 => format!("Mat([{}])", each(&|p, e| format!("{p},{e}"), ";")),
+        13 => format!("[1, [{}]]", each(&|p, e| format!("[{p},{e}]"), ",")),
+        14 => format!("[ {} ]", each(&|p, e| format!("<{p}, {e}>"), ", ")),
+        15 => format!("({}+{})/2", n + 3, n.saturating_sub(3)).replace("+0)", &format!("-{})", 3 - n.min(3))),
+        _ => format!("{{{}}}", each(&|p, e| format!("{p}: {e}"), ", ")),
+    }
+}
+
+const LAYOUTS: usize = 14;
+
+/// The texts in one of the layouts, with `others` beside them where it has columns.
+fn laid_out(texts: &[String], others: &[u64], layout: usize, first: usize, width: usize) -> String {
+    let lines = |spell: &dyn Fn(usize, &str) -> String| {
+        texts.iter().enumerate().map(|(i, text)| spell(i, text) + "\n").collect::<String>()
+    };
+    let rows = |mark: &str| texts.chunks(width).map(|row| row.join(mark)).collect::<Vec<_>>();
+    match layout {
+        0 => lines(&|_, text| text.into()),
+        1 => "Some numbers\n".to_string() + &lines(&|i, text| format!("{text} # not {}", others[i])),
+        2 => lines(&|_, text| format!("\"{text}\"")),
+        3 => lines(&|i, text| format!("{} {text}", first + i)),
+        4 => lines(&|i, text| format!("{}\t{text}", first + i)),
+        5 => lines(&|i, text| format!("a({}) = {text}", first + i)),
+        6 => "id,value,more\n".to_string() + &lines(&|i, text| format!("{},\"{text}\",{}", first + i, others[i])),
+        7 => "more\tnumber\n".to_string() + &lines(&|i, text| format!("{}\t{text}", others[i])),
+        8 => lines(&|i, text| format!("{{\"more\": {}, \"n\": {text:?}}}", others[i])),
+        9 => rows(", ").join(",\n"),
+        10 => format!(
+            "[\n  {}\n]\n",
+            texts.iter().map(|text| format!("{{\"n\": {text:?}}}")).collect::<Vec<_>>().join(",\n  ")
+        ),
+        11 => lines(&|_, text| {
+            text.chars().collect::<Vec<_>>().chunks(width + 3).map(String::from_iter).collect::<Vec<_>>().join("\\\n")
+        }),
+        12 => rows(" ").iter().enumerate().map(|(i, row)| format!("[{}] {row}\n", 1 + i * width)).collect(),
+        // With no header, a reader can only refuse these.
+        _ => lines(&|i, text| format!("{text},{}", others[i])) + &format!("{},{}\n", texts[0], others[0]),
+    }
+}
+
+#[test]
+fn files_give_exactly_their_numbers_or_are_refused() {
+    let numbers = prop::collection::vec((select(vec![2u32, 3, 4, 4, 5, 6, 7, 10]), any::<u64>(), 1u64..1200), 1..7);
+    let files = drawn(20_000, (numbers, 0..FORMS, 0..LAYOUTS, select(vec![1usize, 1, 2, 9, 998]), 1usize..4));
+    let (mut read, mut misread) = (0, Vec::new());
+    for (numbers, form, layout, first, width) in &files {
+        let mut all: Vec<u64> = numbers.iter().map(|&(digits, seed, _)| 4 + seed % 10u64.pow(digits)).collect();
+        all.sort_unstable();
+        // R and bc print plain values. Columns that are parted by the mark that groups would be the bytes of other files.
+        let form = if matches!((layout, form), (11 | 12, _) | (3, 2) | (13, 1)) { 0 } else { *form };
+        let texts: Vec<_> = all.iter().map(|&n| spelled(n, form)).collect();
+        let text =
+            laid_out(&texts, &numbers.iter().map(|number| number.2).collect::<Vec<_>>(), *layout, *first, *width);
+        let Ok(found) = values(file(&text)) else { continue };
+        // "1 184" is also how our own b-file of 184 begins, and that must read back.
+        let is_own_b_file = form == 2 && [0, 1, 9].contains(layout) && (1000..2000).contains(&all[0]);
+        if found != all.iter().map(u64::to_string).collect::<Vec<_>>().join(" ") && !is_own_b_file {
+            misread.push(format!("{layout} {form} {text:?} gave {found}"));
+        }
+        read += 1;
+    }
+    assert!(misread.is_empty(), "{}: {}", misread.len(), misread[..misread.len().min(40)].join("\n"));
+    assert!(read > files.len() * 3 / 4, "refusing is safe, but only {read} were read");
+}
