@@ -11,6 +11,16 @@
 //!
 //! The library never prints and never exits. Every long call takes a [`Control`], which sets its threads, tells its
 //! progress and cancels it. Large integers are those of the `rug` crate, re-exported as [`Integer`].
+//!
+//! | To | Use |
+//! |---|---|
+//! | count or list | [`Search`] in a [`Space`] |
+//! | build a record | [`Construction`] |
+//! | do either in a format, resumably or in shards | [`Job`] |
+//! | read numbers | [`Number::parse`], [`Input`] |
+//! | ask about one | [`Number::report`], [`Number::explain`], [`Certificate`] |
+
+#![warn(missing_docs)]
 
 // Each module uses only those before it.
 mod base;
@@ -27,9 +37,9 @@ mod search;
 
 mod certificate;
 
-mod job;
-
 mod text;
+
+mod job;
 
 #[cfg(test)]
 mod testing;
@@ -37,31 +47,10 @@ mod testing;
 pub use base::control::Control;
 pub use base::error::{Error, Result};
 pub use certificate::Certificate;
-pub use job::AtomicFile;
+pub use job::{AtomicFile, Found, Job, Numbers, Status, Work};
 pub use number::{Class, Number};
 pub use rug::Integer;
-pub use search::{Search, construct::Construction};
-pub use text::{explain::Explanation, formats::Format, parse::Reading, read::Input, report::Report};
-pub use tree::{Kind, Space};
-
-/// What this project's own program and Python package use. It is no part of the API, and may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::base::{error::io_error, nat::Nat};
-    pub use crate::job::{Folder, Job, Work, slurm, status};
-    pub use crate::number::Stored;
-    pub use crate::search::ledger::{Ledger, Shard};
-    pub use crate::search::{
-        Extras, construct::construct, count::count, list::list, list_numbers, refuse_undecided, tuning::Wishes,
-    };
-    pub use crate::text::{parse, totals};
-    pub fn write(
-        format: crate::Format,
-        number: &crate::Number,
-        out: &mut String,
-        control: &crate::Control,
-    ) -> crate::Result<()> {
-        format.write(number, out, control)
-    }
-    pub use crate::tree::space::SpaceOptions;
-}
+pub use search::{Search, Summary, Tally, construct::Construction, ledger::Shard};
+pub use text::options::{read_integer, read_size};
+pub use text::{explain::Explanation, formats::Format, parse::Reading, printer::Printer, read::Input, report::Report};
+pub use tree::{Kind, Space, options::Setting};

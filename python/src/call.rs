@@ -2,22 +2,22 @@
 
 use pyo3::prelude::*;
 use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::Duration;
-use weirdnum::internal::parse;
-use weirdnum::{Control, Error, Result};
+use weirdnum::{Control, Error, Result, read_integer, read_size};
 
 pyo3::import_exception!(weirdnum._errors, InputError);
 pyo3::import_exception!(weirdnum._errors, LimitError);
 pyo3::import_exception!(weirdnum._errors, FailedError);
 pyo3::import_exception!(weirdnum._errors, FileError);
 
-const LISTEN_EVERY: Duration = Duration::from_millis(50);
-/// The estimate of a tree's cost recurses once per prime factor.
-pub const STACK_BYTES: usize = 16 << 20;
+pub const LISTEN_EVERY: Duration = Duration::from_millis(50);
 
 pub fn python_error(error: Error) -> PyErr {
     let message = error.to_string();
+    // A message about one option begins with its bare name.
+    let about = message.strip_prefix('`').and_then(|rest| rest.split_once("`: "));
+    let message = about.map_or(message.clone(), |(name, rest)| format!("{name}: {rest}"));
     match error {
         Error::Input(_) => InputError::new_err(message),
         Error::Limit(_) => LimitError::new_err(message),
@@ -27,44 +27,48 @@ pub fn python_error(error: Error) -> PyErr {
     }
 }
 
-pub fn control(threads: Option<&str>) -> PyResult<Control> {
-    match threads
-        .map(parse::integer)
+pub fn control(threads: Option<&str>, memory: Option<&str>) -> PyResult<Control> {
+    let control = match threads
+        .map(read_integer)
         .transpose()
         .map_err(|error| python_error(error.at("threads")))?
-        .map(|n| n.clamped())
+        .map(|n| n.to_usize())
     {
-        None => Ok(Control::new()),
-        Some(threads @ 1..=4096) => Ok(Control::with_threads(threads as usize)),
-        Some(_) => Err(InputError::new_err("threads: give a number from 1 to 4096")),
-    }
+        None => Control::new(),
+        Some(Some(threads @ 1..=4096)) => Control::with_threads(threads),
+        Some(_) => return Err(InputError::new_err("threads: give a number from 1 to 4096")),
+    };
+    let memory = memory.map(read_size).transpose().map_err(|error| python_error(error.at("memory")))?;
+    Ok(memory.into_iter().fold(control, Control::memory))
 }
 
-/// The next message, or `None` once the sender is gone. A signal's exception ends the wait.
-pub fn wait<T: Send>(py: Python, receiver: &Mutex<Receiver<T>>, control: &Control) -> PyResult<Option<T>> {
+/// Asks `poll` until it answers. It should block for a short while each time. A signal's exception ends the wait.
+pub fn wait<T: Send>(py: Python, control: &Control, poll: impl Fn() -> Option<T> + Sync) -> PyResult<T> {
     loop {
-        let message = py.detach(|| receiver.lock().unwrap().recv_timeout(LISTEN_EVERY));
+        let answer = py.detach(&poll);
         for note in control.take_notes() {
             py.import("warnings")?.call_method1("warn", (note,))?;
         }
-        match message {
-            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
-            message => return Ok(message.ok()),
+        match answer {
+            Some(answer) => return Ok(answer),
+            None => py.check_signals()?,
         }
     }
 }
 
 pub fn long_call<T: Send>(
     py: Python,
-    threads: Option<&str>,
+    control: &Control,
     work: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let (control, (sender, receiver)) = (&control(threads)?, sync_channel(1));
+    let (sender, receiver) = sync_channel(1);
+    let receiver = Mutex::new(receiver);
     std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, move || sender.send(work(control)).is_ok())?;
-        let result = wait(py, &Mutex::new(receiver), control);
+        let worker = std::thread::Builder::new().spawn_scoped(scope, move || sender.send(work(control)).is_ok())?;
+        let result = wait(py, control, || match receiver.lock().unwrap().recv_timeout(LISTEN_EVERY) {
+            Err(RecvTimeoutError::Timeout) => None,
+            message => Some(message.ok()),
+        });
         control.cancel();
         py.detach(|| worker.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         result?.expect("a worker that did not panic has sent its result").map_err(python_error)
@@ -81,6 +85,6 @@ pub fn call<T: Send>(
     if quick && threads.is_none() {
         work(&Control::with_threads(1)).map_err(python_error)
     } else {
-        long_call(py, threads, work)
+        long_call(py, &control(threads, None)?, work)
     }
 }

@@ -6,11 +6,10 @@ mod call;
 mod number;
 mod search;
 
-use call::{long_call, python_error};
+use call::python_error;
 use number::Factored;
 use pyo3::prelude::*;
-use weirdnum::internal::{Work, construct as construct_in};
-use weirdnum::{Certificate, Construction, Input, Integer};
+use weirdnum::{Certificate, Input, Integer};
 
 /// The decimal digits of a hexadecimal integer.
 #[pyfunction]
@@ -26,28 +25,9 @@ fn read(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) ->
     call::call(py, threads, quick, |control| Input::text(text).reading(reading).one(control)).map(Factored::new)
 }
 
-/// The number, with its certificate if it was proved.
-#[pyfunction]
-fn construct(py: Python, options: search::Options) -> PyResult<(Factored, Option<String>)> {
-    long_call(py, options.text("threads"), |control| {
-        let shape = match (options.whole("distinct")?, options.whole("squares")?) {
-            (Some(k), None) => Construction::distinct(k),
-            (None, Some(n)) => Construction::squares(n),
-            _ => return Err(weirdnum::Error::Input("give either distinct or squares".into())),
-        };
-        let shape = shape.start(options.start(control)?);
-        let shape = if options.flag("provable") { shape.provable() } else { shape };
-        let (number, provable) =
-            construct_in(&shape, &*options.ledger(Work::Construct(shape.clone()), control)?, control)?;
-        let proof = provable.then(|| Certificate::prove(&number, control)).transpose()?;
-        let number = proof.as_ref().map_or(Ok(number), |proof| proof.verify(control))?;
-        Ok((Factored::new(number), proof.map(|proof| proof.to_json())))
-    })
-}
-
 #[pyfunction]
 fn verify(py: Python, json: &str, threads: Option<&str>) -> PyResult<Factored> {
-    long_call(py, threads, |control| Certificate::from_json(json)?.verify(control)).map(Factored::new)
+    call::call(py, threads, false, |control| Certificate::from_json(json)?.verify(control)).map(Factored::new)
 }
 
 #[pyfunction]
@@ -73,9 +53,9 @@ mod _native {
     #[pymodule_export]
     use super::number::Factored;
     #[pymodule_export]
-    use super::search::{Listing, count};
+    use super::search::{Listing, construct, count, settings};
     #[pymodule_export]
-    use super::{construct, decimal, gp_script, read, read_certificate, save, verify};
+    use super::{decimal, gp_script, read, read_certificate, save, verify};
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

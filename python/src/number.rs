@@ -1,6 +1,6 @@
 //! A factored number, and what can be asked of it.
 
-use crate::call::{call, long_call};
+use crate::call::call;
 use pyo3::prelude::*;
 use weirdnum::{Certificate, Number};
 
@@ -43,14 +43,14 @@ impl Factored {
 
     /// The text and the picture.
     fn explain(&self, py: Python, threads: Option<&str>) -> PyResult<(String, String)> {
-        long_call(py, threads, |control| {
+        call(py, threads, false, |control| {
             let explanation = self.number.explain(control)?;
             Ok((explanation.to_string(), explanation.svg()))
         })
     }
 
     fn prove(&self, py: Python, threads: Option<&str>) -> PyResult<String> {
-        long_call(py, threads, |control| Certificate::prove(&self.number, control))
+        call(py, threads, false, |control| Certificate::prove(&self.number, control))
             .map(|certificate| certificate.to_json())
     }
 }

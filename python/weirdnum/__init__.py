@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, overload
 
 from . import _native
-from ._arguments import NumberLike, Options, Path, Whole, certificate_text, encode, factored, optional
+from ._arguments import NumberLike, Options, Path, Whole, certificate_text, factored, optional, request
 from ._errors import Error, FailedError, FileError, InputError, LimitError
 from ._results import Certificate, Explanation, Number, Report, Tally
 
@@ -66,10 +66,10 @@ def count(
     >>> count("pwn", below=1e6, extremes=True).greatest
     786208
     """
-    rows = _native.count(encode(options, kind=kind, extremes=extremes, by_prefix=by_prefix))
+    rows = _native.count(request("count", options, kind=kind, extremes=extremes, by_prefix=by_prefix))
     tallies = {
-        tuple(int(prime, 16) for prime in prefix): Tally(total, squarefree, _number(least), _number(greatest))
-        for prefix, total, squarefree, least, greatest in rows
+        tuple(int(prime, 16) for prime in prefix): Tally(int(total, 16), int(free, 16), _number(least), _number(most))
+        for prefix, total, free, least, most in rows
     }
     if by_prefix is not None:
         return tallies
@@ -89,7 +89,7 @@ def iterate(
     >>> [n.factors for n in iterate("pan", factors=3)]
     [{2: 2, 5: 1}, {2: 1, 5: 1, 7: 1}]
     """
-    return map(Number, _native.Listing(encode(options, kind=kind, sort=sort, limit=limit)))
+    return map(Number, _native.Listing(request("list", options, kind=kind, sort=sort, limit=limit)))
 
 
 list = iterate
@@ -140,8 +140,8 @@ def construct(
     >>> len(construct(distinct=12).factors)
     12
     """
-    options = encode({}, distinct=distinct, squares=squares, start=start, provable=provable, job=job, threads=threads)
-    native, proof = _native.construct(options)
+    shape = {"distinct": distinct, "squares": squares, "start": start, "provable": provable}
+    native, proof = _native.construct(request("construct", shape, job=job, threads=threads))
     if certificate is not None:
         Certificate(proof or native.prove(optional(threads))).save(certificate)
     return Number(native)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any, SupportsIndex, TypedDict, Union
 
 from . import _native
@@ -18,7 +19,7 @@ Path = Union[str, "os.PathLike[str]"]
 
 
 class Options(TypedDict, total=False):
-    """The options of the command line that ``count`` and ``list`` share."""
+    """The options of the command line that ``count`` and ``list`` share, for type checkers. The library defines them."""
 
     factors: Whole | None
     distinct: Whole | None
@@ -33,11 +34,20 @@ class Options(TypedDict, total=False):
     memory: Whole | None
     table_limit: Whole | None
     sieve_limit: Whole | None
+    force: bool
     job: Path | None
     threads: Whole | None
 
 
-_FLAGS = {"squarefree", "odd", "with_perfect", "sort", "extremes", "provable"}
+@dataclass(frozen=True)
+class Request:
+    """A command with its options as text, and how to run it."""
+
+    command: str
+    options: dict[str, str]
+    job: Path | None
+    threads: str | None
+    memory: str | None
 
 
 def _integer(value: Any) -> int | None:
@@ -77,13 +87,20 @@ def optional(value: object) -> str | None:
     return None if value is None else whole(value)
 
 
-def encode(shared: Mapping[str, object], **own: object) -> dict[str, str]:
+def request(command: str, options: Mapping[str, Any], **own: object) -> Request:
     """The options that were given, as text."""
-    if unknown := shared.keys() - Options.__annotations__.keys():
-        raise TypeError(f"unknown option {min(unknown)!r}: the options are {', '.join(Options.__annotations__)}")
-    given = {name: value for name, value in {**shared, **own}.items() if value is not None}
-    wanted = {name: value for name, value in given.items() if name not in _FLAGS or value}
-    return {name: spell(value) if name == "start" else whole(value) for name, value in wanted.items()}
+    given = {name: value for name, value in {**options, **own}.items() if value is not None}
+    job, threads, memory = (given.pop(name, None) for name in ("job", "threads", "memory"))
+    # A list takes the tuning of a count too, so that one dictionary of options serves both.
+    is_flag = dict(_native.settings(command) + (_native.settings("count") if command == "list" else []))
+    if unknown := options.keys() - {*is_flag, "job", "threads", "memory"}:
+        raise TypeError(f"unknown option {min(unknown)!r}: the options are {', '.join(is_flag)}, job, threads, memory")
+
+    def text(name: str, value: object) -> str:
+        return "" if is_flag.get(name) else spell(value) if name == "start" else whole(value)
+
+    texts = {name: text(name, value) for name, value in given.items() if not is_flag.get(name) or value}
+    return Request(command, texts, job, optional(threads), optional(memory))
 
 
 def certificate_text(certificate: Path) -> str:

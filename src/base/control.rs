@@ -1,6 +1,7 @@
 //! The one handle that a long call takes: threads, cancellation, progress and notes.
 
 use super::error::{Error, Result};
+use super::notebook::Notebook;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -19,6 +20,7 @@ pub struct Control {
     /// Flags that stop one part of the work, outermost first.
     stops: Vec<Arc<AtomicBool>>,
     memory: Option<u64>,
+    pub(crate) notebook: Option<Arc<dyn Notebook>>,
 }
 
 #[derive(Debug, Default)]
@@ -38,6 +40,8 @@ struct Meter {
     /// Work that an earlier run did.
     recalled: f64,
     started: Option<std::time::Instant>,
+    /// What is being done, where that is not plain.
+    stage: String,
 }
 
 impl Default for Control {
@@ -63,7 +67,7 @@ impl Control {
     /// ```
     pub fn with_threads(threads: usize) -> Self {
         let shared = Shared { threads: threads.clamp(1, 4096), ..Shared::default() };
-        Control { shared: Arc::new(shared), stops: vec![Arc::default()], memory: None }
+        Control { shared: Arc::new(shared), stops: vec![Arc::default()], memory: None, notebook: None }
     }
 
     /// Keeps tables, sorting and the stack of `gp` within about this many bytes. Less memory is slower, never wrong.
@@ -77,7 +81,7 @@ impl Control {
     }
 
     pub(crate) fn memory_budget(&self) -> u64 {
-        self.memory.unwrap_or_else(super::memory::default_budget)
+        self.memory.unwrap_or_else(|| super::memory::default_budget(self.threads()))
     }
 
     /// Asks the call to end soon with [`Error::Interrupted`].
@@ -115,6 +119,19 @@ impl Control {
         let left = (meter.total - meter.done - meter.recalled).max(0.0);
         let seconds = meter.started.map(|start| start.elapsed().as_secs_f64() * left / meter.done);
         (1.0 - left / meter.total, seconds.and_then(|s| std::time::Duration::try_from_secs_f64(s).ok()))
+    }
+
+    /// What the call is doing, in a few words, or nothing where that is plain.
+    ///
+    /// ```
+    /// assert_eq!(weirdnum::Control::new().stage(), "");
+    /// ```
+    pub fn stage(&self) -> String {
+        self.shared.progress.lock().unwrap().stage.clone()
+    }
+
+    pub(crate) fn enter(&self, stage: &str) {
+        self.shared.progress.lock().unwrap().stage = stage.into();
     }
 
     /// Takes the warnings given so far, such as a damaged record that was done again.
@@ -158,8 +175,16 @@ impl Control {
     }
 
     pub(crate) fn begin(&self, total: f64) {
-        *self.shared.progress.lock().unwrap() =
-            Meter { total, started: Some(std::time::Instant::now()), ..Meter::default() };
+        let mut meter = self.shared.progress.lock().unwrap();
+        (meter.total, meter.done, meter.recalled, meter.started) = (total, 0.0, 0.0, Some(std::time::Instant::now()));
+    }
+
+    /// Replaces the prices by what was measured: the work done in this run and the work left, in any one unit.
+    /// `recalled` is the share of the whole that an earlier run did.
+    pub(crate) fn revise(&self, done: f64, left: f64, recalled: f64) {
+        let mut meter = self.shared.progress.lock().unwrap();
+        meter.total = (done + left) / (1.0 - recalled).max(1e-9);
+        (meter.done, meter.recalled) = (done, meter.total - done - left);
     }
 
     pub(crate) fn advance(&self, cost: f64) {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// Why a call gave no answer. The message names the cause and the way out.
+/// Why a call gave no answer. The message names the cause and the way out, and quotes an option as `` `below` ``.
 ///
 /// ```
 /// use weirdnum::{Control, Error, Number};
@@ -46,7 +46,10 @@ impl Error {
     }
 
     /// Puts the place of the fault before the message.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// assert_eq!(weirdnum::Error::Input("no number".into()).at("line 3").to_string(), "line 3: no number");
+    /// ```
     pub fn at(self, place: impl Display) -> Error {
         match self {
             Error::Input(text) => Error::Input(format!("{place}: {text}")),

@@ -1,34 +1,77 @@
 //! How much memory this process may use.
 
+use super::parallel::STACK_BYTES;
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::LazyLock;
 
 const WHEN_UNKNOWN: u64 = 4 << 30;
 const MOST: u64 = 7_000_000_000;
+const LEAST: u64 = 1_000_000;
+/// Address space that a thread takes and mostly never touches: its stack, and an arena of the C library's allocator.
+const RESERVED_PER_THREAD: u64 = STACK_BYTES as u64 + (64 << 20);
 
-/// Half of what the machine or the tightest enclosing cgroup has, and at most 7 GB.
-pub fn default_budget() -> u64 {
-    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limit = cgroup_limit(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
-    (machine_memory().unwrap_or(WHEN_UNKNOWN).min(limit) / 2).min(MOST)
+/// Half of the least that the machine, its cgroups, Slurm and `ulimit` allow, and at most 7 GB.
+pub fn default_budget(threads: usize) -> u64 {
+    static ALLOWED: LazyLock<u64> = LazyLock::new(|| {
+        let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+        let limits = [cgroup_limit(Path::new("/sys/fs/cgroup"), &groups), slurm_limit(|name| std::env::var(name).ok())];
+        limits.into_iter().flatten().fold(machine_memory().unwrap_or(WHEN_UNKNOWN), u64::min)
+    });
+    let reserved = (threads as u64 + 2) * RESERVED_PER_THREAD;
+    let space = address_space().map_or(u64::MAX, |limit| limit.saturating_sub(reserved).max(limit / 8));
+    (space.min(*ALLOWED) / 2).clamp(LEAST, MOST)
 }
 
 fn machine_memory() -> Option<u64> {
-    let text = read_to_string("/proc/meminfo").ok()?;
-    let line = text.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+    let from_proc = || {
+        let text = read_to_string("/proc/meminfo").ok()?;
+        let line = text.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
+        Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+    };
+    let ask = |program: &str, arguments: &[&str]| {
+        let output = std::process::Command::new(program).args(arguments).output().ok()?;
+        String::from_utf8(output.stdout).ok()?.trim().parse::<u64>().ok()
+    };
+    // Without /proc: a chroot and the BSDs have getconf, and macOS has sysctl.
+    from_proc()
+        .or_else(|| ask("getconf", &["_PHYS_PAGES"])?.checked_mul(ask("getconf", &["PAGESIZE"])?))
+        .or_else(|| ask("sysctl", &["-n", "hw.memsize"]))
 }
 
+/// The tighter of `ulimit -v` and `ulimit -d`.
+fn address_space() -> Option<u64> {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
+    }
+    #[cfg(not(unix))]
+    None
+}
+
+/// Slurm gives mebibytes for the node or for each of its CPUs, and 0 for all that there is.
+fn slurm_limit(variable: impl Fn(&str) -> Option<String>) -> Option<u64> {
+    let number = |name: &str| variable(name)?.trim().parse::<u64>().ok().filter(|&n| n > 0);
+    let cpus = number("SLURM_CPUS_PER_TASK").or_else(|| number("SLURM_CPUS_ON_NODE")).unwrap_or(1);
+    number("SLURM_MEM_PER_NODE").or_else(|| number("SLURM_MEM_PER_CPU")?.checked_mul(cpus))?.checked_mul(1 << 20)
+}
+
+/// The tightest limit of the enclosing groups. Past `memory.high` a process lives on, but is throttled to a crawl.
 fn cgroup_limit(root: &Path, groups: &str) -> Option<u64> {
     let limit_of = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (base, file) = match controllers {
-            "" => (root.to_path_buf(), "memory.max"),
-            "memory" => (root.join("memory"), "memory.limit_in_bytes"),
+        let (base, files): (_, &[&str]) = match controllers {
+            "" => (root.to_path_buf(), &["memory.max", "memory.high"]),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                (root.join("memory"), &["memory.limit_in_bytes"])
+            }
             _ => return None,
         };
-        let read = |folder: &Path| read_to_string(base.join(folder).join(file)).ok()?.trim().parse::<u64>().ok();
-        Path::new(group.trim_start_matches('/')).ancestors().filter_map(read).min()
+        let paths = Path::new(group.trim_start_matches('/'))
+            .ancestors()
+            .flat_map(|folder| files.iter().map(move |file| folder.join(file)));
+        paths.filter_map(|path| read_to_string(base.join(path)).ok()?.trim().parse::<u64>().ok()).min()
     };
     groups.lines().filter_map(limit_of).min()
 }
@@ -43,5 +86,17 @@ mod tests {
         std::fs::write(root.path().join("job/step/memory.max"), "max\n").unwrap();
         assert_eq!(super::cgroup_limit(root.path(), "0::/job/step\n"), Some(1_000_000));
         assert_eq!(super::cgroup_limit(root.path(), "0::/\n"), None);
+        std::fs::write(root.path().join("job/step/memory.high"), "5000\n").unwrap();
+        assert_eq!(super::cgroup_limit(root.path(), "0::/job/step\n"), Some(5000));
+    }
+
+    #[test]
+    fn slurm_gives_mebibytes_for_a_node_or_a_cpu() {
+        let limit = |set: &[(&str, &str)]| {
+            super::slurm_limit(|name| set.iter().find(|pair| pair.0 == name).map(|pair| pair.1.into()))
+        };
+        assert_eq!(limit(&[("SLURM_MEM_PER_NODE", "300")]), Some(300 << 20));
+        assert_eq!(limit(&[("SLURM_MEM_PER_CPU", "100"), ("SLURM_CPUS_ON_NODE", "4")]), Some(400 << 20));
+        assert_eq!(limit(&[("SLURM_MEM_PER_NODE", "0")]), None);
     }
 }

@@ -1,7 +1,9 @@
 //! What every other folder needs: errors, integers, the handle on a long call, and threads.
 
 pub mod control;
+pub mod digest;
 pub mod error;
 pub mod memory;
 pub mod nat;
+pub mod notebook;
 pub mod parallel;

@@ -7,9 +7,9 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 /// The walk recurses once per prime factor.
-const STACK_BYTES: usize = 32 << 20;
+pub const STACK_BYTES: usize = 32 << 20;
 /// Units that may wait for their turn in the output, per thread.
-const UNITS_AHEAD: usize = 16;
+pub const UNITS_AHEAD: usize = 16;
 /// Batches that a unit may hold before it waits.
 const BATCHES_AHEAD: usize = 4;
 
@@ -22,6 +22,11 @@ fn spawn<'scope, T: Send + 'scope>(
 
 fn join<T>(handle: ScopedJoinHandle<'_, T>) -> T {
     handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Runs `body` on a stack that is deep enough for any walk, whatever the caller's is.
+pub fn on_deep_stack<T: Send>(body: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| join(spawn(scope, body)))
 }
 
 /// Prefers the error that caused a stop to the interruptions that followed from it.
@@ -102,9 +107,20 @@ pub fn in_order<U, S: Default, B: Send>(
     part: &Control,
     units: impl Iterator<Item = Result<U>> + Send,
     work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    sink: impl FnMut(B) -> Result<bool>,
+) -> Result<()> {
+    in_order_within(UNITS_AHEAD * part.threads(), part, units, work, sink)
+}
+
+/// [`in_order`], where this many units may wait for their turn.
+pub fn in_order_within<U, S: Default, B: Send>(
+    window: usize,
+    part: &Control,
+    units: impl Iterator<Item = Result<U>> + Send,
+    work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
     mut sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
-    let (announce, queue) = sync_channel::<Receiver<Result<B>>>(UNITS_AHEAD * part.threads());
+    let (announce, queue) = sync_channel::<Receiver<Result<B>>>(window);
     let source = Mutex::new(Some((units, announce)));
     let worker = || {
         let (mut state, _closer) = (S::default(), Closer(&source));

@@ -1,117 +1,119 @@
-//! The two files that say what a job is: `job.json` for its meaning, and `tuning.json` for what its units depend on.
+//! The two files that say what a job is: `job.json` for its meaning, and `setup.json` for what its runs agree on.
 
 use super::files::{AtomicFile, UNFINISHED};
-use crate::base::control::Control;
+use super::{Work, format1};
 use crate::base::error::{Error, Result, bail, io_error};
-use crate::search::construct::Construction;
-use crate::search::{Search, count, list};
-use crate::tree::Tree;
+use crate::base::{control::Control, digest};
+use crate::search::ledger::{Setup, Shard, Track};
+use crate::search::tuning::Tuning;
+use crate::text::formats::Format;
+use crate::tree::address::Place;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const FORMAT: &str = "weirdnum-job";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 const MEANING: &str = "job.json";
-const TUNING: &str = "tuning.json";
-const LARGEST_FILE: u64 = 64 << 20;
-
-/// What a job computes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Work {
-    Count(Search),
-    List(Search),
-    Construct(Construction),
-}
-
-impl Work {
-    /// Refuses bad or hopeless work, before a folder is made for it.
-    pub fn check(&self, control: &Control) -> Result<()> {
-        match self {
-            Work::Count(search) => {
-                count::first_tuning(search, &Tree::new(search.kind, &search.space)?, control).map(drop)
-            }
-            Work::List(search) => {
-                list::first_tuning(search, &Tree::new(search.kind, &search.space)?, control).map(drop)
-            }
-            Work::Construct(construction) => construction.check(control),
-        }
-    }
-}
+const SETUP: &str = "setup.json";
+const LARGEST_FILE: u64 = 1 << 30;
 
 #[derive(Serialize, Deserialize)]
-struct Meaning {
-    work: Work,
+struct StoredMeaning {
+    command: String,
+    options: BTreeMap<String, String>,
     shards: u32,
-    /// The `--format` of the first run, which `job merge` takes unless told otherwise.
+    /// The format of the first run, which a merge takes unless told otherwise.
     output_format: String,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Tuned {
-    pub tuning: Value,
-    /// The estimated cost of all units.
-    pub cost: u64,
+#[derive(Serialize, Deserialize)]
+struct StoredSetup {
+    table_limit: u64,
+    sieve_limit: u64,
+    /// Each track's name, and where each share begins with its shard.
+    tracks: Vec<(String, Vec<(Place, u32)>)>,
+    walk_cost: u64,
+    shard_costs: Vec<u64>,
 }
 
 pub struct Folder {
     pub path: PathBuf,
     pub work: Work,
     pub shards: u32,
-    pub output_format: String,
-    /// The stored work, as it was written.
-    identity: Value,
+    pub output_format: Format,
+    /// The work as format 1 stored it, if the folder was begun in that format.
+    pub first_format: Option<Value>,
 }
 
-pub fn digest(content: &Value) -> String {
-    Sha256::digest(content.to_string()).iter().map(|byte| format!("{byte:02x}")).collect()
+/// Writes a file unless it is there: of several writers, the first wins.
+fn seal(path: &Path, content: Value, is_pretty: bool) -> Result<()> {
+    let sealed =
+        json!({"format": FORMAT, "version": VERSION, "sha256": digest::full(content.to_string()), "content": content});
+    AtomicFile::put(path, (if is_pretty { format!("{sealed:#}\n") } else { format!("{sealed}\n") }).as_bytes(), false)
 }
 
-fn seal(path: &Path, content: Value) -> Result<()> {
-    let sealed = json!({"format": FORMAT, "version": VERSION, "sha256": digest(&content), "content": content});
-    AtomicFile::put(path, format!("{sealed:#}\n").as_bytes(), false)
+pub fn damaged(path: &Path) -> Error {
+    Error::Failed(format!("{} is damaged or is not a job's: restore it, or start a new folder", path.display()))
 }
 
-fn unseal<T: serde::de::DeserializeOwned>(path: &Path) -> Result<(T, Value)> {
+/// A file's format version and its content.
+pub fn unseal(path: &Path) -> Result<(u64, Value)> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
         .map_err(io_error("read", path))?;
-    let damaged =
-        || Error::Failed(format!("{} is damaged or is not a job's: restore it, or start a new folder", path.display()));
     let mut sealed: Value =
-        serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).map_err(|_| damaged())?;
-    if let Some(version) = sealed["version"].as_u64().filter(|&version| version > VERSION) {
-        bail!(
-            Failed,
-            "{} has job format {version}, and this release reads up to {VERSION}: upgrade weirdnum",
-            path.display()
-        );
+        serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).map_err(|_| damaged(path))?;
+    match sealed["version"].as_u64() {
+        Some(version) if version > VERSION => {
+            bail!(
+                Failed,
+                "{} has job format {version}, and this release reads up to {VERSION}: upgrade weirdnum",
+                path.display()
+            )
+        }
+        Some(version @ 1..)
+            if sealed["format"] == FORMAT && sealed["sha256"] == digest::full(sealed["content"].to_string()) =>
+        {
+            Ok((version, sealed["content"].take()))
+        }
+        _ => Err(damaged(path)),
     }
-    if sealed["format"] != FORMAT || sealed["version"] != VERSION || sealed["sha256"] != digest(&sealed["content"]) {
-        return Err(damaged());
-    }
-    let content = sealed["content"].take();
-    Ok((T::deserialize(&content).map_err(|_| damaged())?, content))
 }
 
 impl Folder {
-    pub fn open(path: &Path) -> Result<Folder> {
-        if !path.join(MEANING).exists() {
-            bail!(Input, "{} is not a job folder: it has no {MEANING}. Make one with --job", path.display());
+    pub fn open(path: &Path, control: &Control) -> Result<Folder> {
+        let file = path.join(MEANING);
+        if !file.exists() {
+            bail!(Input, "{} is not a job folder: it has no {MEANING}. Make one with `job`", path.display());
         }
-        let (Meaning { work, shards, output_format }, mut content) = unseal(&path.join(MEANING))?;
-        if !(1..=crate::search::ledger::Shard::MOST).contains(&shards) {
-            bail!(Failed, "{} gives an impossible number of shards: start a new folder", path.join(MEANING).display());
-        }
-        Ok(Folder { path: path.into(), work, shards, output_format, identity: content["work"].take() })
+        let (version, content) = unseal(&file)?;
+        let shards = content["shards"].as_u64().filter(|shards| (1..=Shard::MOST.into()).contains(shards));
+        let output_format = content["output_format"].as_str().and_then(|name| name.parse().ok());
+        let Some((shards, output_format)) = shards.zip(output_format) else { return Err(damaged(&file)) };
+        let (work, first_format) = match version {
+            1 => {
+                (format1::work(&content["work"], control).ok_or_else(|| damaged(&file))?, Some(content["work"].clone()))
+            }
+            _ => {
+                let StoredMeaning { command, options, .. } =
+                    serde_json::from_value(content).map_err(|_| damaged(&file))?;
+                let work = Work::from_options(
+                    &command,
+                    options.iter().map(|(name, text)| (name.as_str(), text.as_str())),
+                    control,
+                );
+                (work.map_err(|error| error.at(format_args!("{} may need a later release", file.display())))?, None)
+            }
+        };
+        Ok(Folder { path: path.into(), work, shards: shards as u32, output_format, first_format })
     }
 
     /// Opens the folder for this work, and makes it if it is missing or empty. Any other folder is left untouched.
-    pub fn open_for(path: &Path, work: &Work, shards: u32, output_format: &str, control: &Control) -> Result<Folder> {
+    pub fn open_for(path: &Path, work: &Work, shards: u32, output_format: Format, control: &Control) -> Result<Folder> {
         if !path.join(MEANING).exists() {
             work.check(control)?;
             std::fs::create_dir_all(path).map_err(io_error("create", path))?;
@@ -120,29 +122,30 @@ impl Folder {
             if entries.any(|entry| !entry.file_name().to_string_lossy().starts_with(UNFINISHED))
                 && !path.join(MEANING).exists()
             {
-                bail!(Input, "{} holds other files and no job: give --job a new or empty folder", path.display());
+                bail!(Input, "{} holds other files and no job: give `job` a new or empty folder", path.display());
             }
-            let meaning = Meaning { work: work.clone(), shards, output_format: output_format.into() };
-            seal(&path.join(MEANING), json!(meaning))?;
+            let (command, options) = work.meaning();
+            let options = options.into_iter().map(|(name, text)| (name.into(), text)).collect();
+            let meaning =
+                StoredMeaning { command: command.into(), options, shards, output_format: output_format.to_string() };
+            seal(&path.join(MEANING), json!(meaning), true)?;
         }
-        let folder = Folder::open(path)?;
-        if json!(folder.work) != json!(work) {
+        let folder = Folder::open(path, control)?;
+        if folder.work.to_string() != work.to_string() {
             bail!(
                 Input,
-                "{} holds another job ({}): repeat that command, or give --job a new folder",
+                "{} holds another job ({}): repeat that command, or give `job` a new folder",
                 path.display(),
-                folder.describe()
+                folder.work
             );
-        }
-        if folder.shards != shards {
-            let way = if folder.shards == 1 {
-                "drop --shard and --slurm".into()
-            } else {
-                format!("use --shard I/{0}, --slurm {0} or `job merge`", folder.shards)
+        } else if folder.shards != shards {
+            let way = match folder.shards {
+                1 => "drop `shard` and `slurm`".into(),
+                shards => format!("use `shard I/{shards}`, `slurm {shards}` or `job merge`"),
             };
             bail!(
                 Input,
-                "{} holds this job in {} shard(s), not {shards}: {way}, or give --job a new folder",
+                "{} holds this job in {} shard(s), not {shards}: {way}, or give `job` a new folder",
                 path.display(),
                 folder.shards
             );
@@ -150,48 +153,41 @@ impl Folder {
         Ok(folder)
     }
 
-    pub fn tuned(&self) -> Result<Option<Tuned>> {
-        let path = self.path.join(TUNING);
-        path.exists().then(|| unseal(&path).map(|(tuned, _)| tuned)).transpose()
-    }
-
-    /// Stores a tuning unless one is there, and returns the one in force.
-    pub fn tune(&self, tuned: Tuned) -> Result<Tuned> {
-        let path = self.path.join(TUNING);
+    pub fn setup(&self) -> Result<Option<Setup>> {
+        let path = self.path.join(SETUP);
         if !path.exists() {
-            seal(&path, json!(tuned))?;
+            return Ok(None);
         }
-        Ok(unseal(&path)?.0)
+        let stored: StoredSetup = serde_json::from_value(unseal(&path)?.1).map_err(|_| damaged(&path))?;
+        let is_sound = |(_, shares): &(String, Vec<(Place, u32)>)| {
+            shares.is_sorted_by(|a, b| a.0 < b.0) && shares.first().is_none_or(|(first, _)| *first == Place::START)
+        };
+        if stored.tracks.is_empty() || !stored.tracks.iter().all(is_sound) {
+            return Err(damaged(&path));
+        }
+        Ok(Some(Setup {
+            tuning: Tuning { table_limit: stored.table_limit, sieve_limit: stored.sieve_limit },
+            tracks: stored.tracks.into_iter().map(|(name, shares)| Track { name, shares }).collect(),
+            walk_cost: stored.walk_cost as f64,
+            shard_costs: stored.shard_costs.into_iter().map(|cost| cost as f64).collect(),
+        }))
     }
 
-    /// Stands for everything that the numbering and the results of units depend on.
-    pub fn fingerprint(&self, tuned: &Tuned) -> String {
-        digest(&json!([self.identity, self.shards, tuned.tuning]))[..32].into()
+    /// Stores a set-up unless one is there, and returns the one in force.
+    pub fn fix(&self, Setup { tuning, tracks, walk_cost, shard_costs }: Setup) -> Result<Setup> {
+        let stored = StoredSetup {
+            table_limit: tuning.table_limit,
+            sieve_limit: tuning.sieve_limit,
+            tracks: tracks.into_iter().map(|track| (track.name, track.shares)).collect(),
+            walk_cost: walk_cost as u64,
+            shard_costs: shard_costs.into_iter().map(|cost| cost as u64).collect(),
+        };
+        seal(&self.path.join(SETUP), json!(stored), self.shards == 1)?;
+        self.setup()?.ok_or_else(|| damaged(&self.path.join(SETUP)))
     }
 
-    /// The work, as the words of its command.
-    pub fn describe(&self) -> String {
-        fn words(name: &str, value: &Value, out: &mut String) {
-            let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
-            match value {
-                Value::Object(fields) => fields.iter().for_each(|(name, value)| words(name, value, out)),
-                Value::Null | Value::Bool(false) => {}
-                _ if name == "kind" => out.insert_str(0, &format!(" {}", plain(value))),
-                _ if *value == "" || *value == json!([]) || (name == "odd_powers" && *value == 0) => {}
-                Value::Bool(true) => *out += &format!(" --{}", name.replace('_', "-")),
-                Value::Array(items) => {
-                    *out += &format!(" --{name} {}", items.iter().map(plain).collect::<Vec<_>>().join(","))
-                }
-                _ => *out += &format!(" --{} {}", name.replace('_', "-"), plain(value)),
-            }
-        }
-        let mut options = String::new();
-        words("", &self.identity, &mut options);
-        self.identity
-            .as_object()
-            .into_iter()
-            .flat_map(|work| work.keys())
-            .map(|command| format!("{command}{options}"))
-            .collect()
+    /// Stands for the meaning, so that another job's records can never be added in.
+    pub fn fingerprint(&self) -> String {
+        digest::short(format!("{} in {}", self.work, self.shards))
     }
 }

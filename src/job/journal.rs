@@ -1,25 +1,19 @@
-//! A shard's journal: a file that only grows, with one checksummed record on each line.
+//! A journal: a file that only grows, with one checksummed record on each line.
 //!
-//! ```text
-//! CHECKSUM job FINGERPRINT
-//! CHECKSUM unit NUMBER COST MILLISECONDS RESULT
-//! CHECKSUM end UNITS
-//! ```
-//!
-//! A record counts only if its whole line is there and its checksum holds, which makes each write atomic.
-//! The checksums of `unit` and `end` cover the fingerprint too, so another job's records can never be added in.
+//! A record counts only if its whole line is there and its checksum holds, which makes each write atomic. The first line
+//! names the job's fingerprint, and the checksums of the others cover it, so another job's records can never be added in.
 
-use crate::base::error::{Result, bail, io_error};
-use crate::search::ledger::Shard;
+use crate::base::digest;
+use crate::base::error::{Error, Result, bail, io_error};
 use sha2::{Digest, Sha256};
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::fs::{File, TryLockError};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-pub fn file_of(folder: &Path, shard: Shard) -> PathBuf {
-    folder.join(format!("shard-{}-of-{}.log", shard.number, shard.of))
-}
+/// A record reaches the system at once, which is all that a killed process needs. The disk gets it this much later.
+const SYNC_EVERY: Duration = Duration::from_secs(2);
 
 fn checksum(fingerprint: &str, body: &[u8]) -> String {
     let salt = if body.starts_with(b"job ") { "" } else { fingerprint };
@@ -37,34 +31,12 @@ fn body<'a>(fingerprint: &str, line: &'a [u8]) -> Option<&'a str> {
     (stated == checksum(fingerprint, body.as_bytes())).then_some(body)
 }
 
-/// Where a unit's record lies.
-#[derive(Clone, Copy)]
-pub struct Place {
-    pub shard: Shard,
-    pub offset: u64,
-    pub length: u64,
-}
-
-impl Place {
-    /// The unit's result, checked once more.
-    pub fn read(self, folder: &Path, fingerprint: &str) -> Result<String> {
-        let (path, mut line) = (file_of(folder, self.shard), vec![0; self.length as usize]);
-        let read = |mut file: File| file.seek(SeekFrom::Start(self.offset)).and_then(|_| file.read_exact(&mut line));
-        File::open(&path).and_then(read).map_err(io_error("read", &path))?;
-        match body(fingerprint, &line).and_then(|body| body.splitn(5, ' ').nth(4)) {
-            Some(result) => Ok(result.into()),
-            None => bail!(Failed, "{} changed while it was read: run the command again", path.display()),
-        }
-    }
-}
-
-/// What one journal holds, as far as it has been read.
-#[derive(Default)]
-pub struct Contents {
-    pub units: HashMap<u64, Place>,
-    pub end: Option<u64>,
-    pub cost: f64,
-    pub milliseconds: u64,
+/// One journal, as far as it has been read.
+#[derive(Debug)]
+pub struct Journal {
+    pub path: PathBuf,
+    pub shard: u32,
+    fingerprint: String,
     /// The numbers of the lines that failed their checksums.
     pub damaged: Vec<u64>,
     /// The bytes and the number of the whole lines. Anything after them is a torn record.
@@ -72,52 +44,122 @@ pub struct Contents {
     lines: u64,
 }
 
-impl Contents {
-    /// Reads on from where the last call ended. A missing file is an empty one.
-    pub fn read_on(&mut self, folder: &Path, shard: Shard, fingerprint: &str) -> Result<()> {
-        let path = file_of(folder, shard);
-        let mut file = match File::open(&path) {
+impl Journal {
+    pub fn new(path: PathBuf, shard: u32, fingerprint: &str) -> Journal {
+        Journal { path, shard, fingerprint: fingerprint.into(), damaged: Vec::new(), length: 0, lines: 0 }
+    }
+
+    /// Gives `take` each record from where the last call ended, with its bytes. One that `take` refuses is damaged.
+    pub fn read_on(&mut self, mut take: impl FnMut(&str, Range<u64>) -> Option<()>) -> Result<()> {
+        let (path, mut line) = (&self.path, Vec::new());
+        let mut file = match File::open(path) {
             Err(fault) if fault.kind() == std::io::ErrorKind::NotFound => return Ok(()),
-            file => BufReader::new(file.map_err(io_error("read", &path))?),
+            file => BufReader::new(file.map_err(io_error("read", path))?),
         };
-        file.seek(SeekFrom::Start(self.length)).map_err(io_error("read", &path))?;
-        let mut line = Vec::new();
-        while file.read_until(b'\n', &mut line).map_err(io_error("read", &path))? > 0 && line.ends_with(b"\n") {
-            let body = body(fingerprint, &line);
-            if body.and_then(|body| body.strip_prefix("job ")).is_some_and(|stated| stated != fingerprint) {
-                bail!(
-                    Failed,
-                    "{} belongs to another job or tuning: remove it, and run that shard in a copy of this folder",
-                    path.display()
-                );
+        file.seek(SeekFrom::Start(self.length)).map_err(io_error("read", path))?;
+        while file.read_until(b'\n', &mut line).map_err(io_error("read", path))? > 0 && line.ends_with(b"\n") {
+            let (bytes, body) = (self.length..self.length + line.len() as u64, body(&self.fingerprint, &line));
+            (self.length, self.lines) = (bytes.end, self.lines + 1);
+            match body.and_then(|body| body.strip_prefix("job ")) {
+                Some(stated) if stated != self.fingerprint => {
+                    bail!(
+                        Failed,
+                        "{} belongs to another job: remove it, and run that shard in a copy of this folder",
+                        path.display()
+                    )
+                }
+                Some(_) => {}
+                None => self.damaged.extend(body.and_then(|body| take(body, bytes)).is_none().then_some(self.lines)),
             }
-            self.lines += 1;
-            let place = Place { shard, offset: self.length, length: line.len() as u64 };
-            if body.and_then(|body| self.take(body, place)).is_none() {
-                self.damaged.push(self.lines);
-            }
-            self.length += line.len() as u64;
             line.clear();
         }
         Ok(())
     }
 
-    pub fn take(&mut self, body: &str, place: Place) -> Option<()> {
-        let mut words = body.splitn(5, ' ');
-        let kind = words.next()?;
-        let mut number = || words.next()?.parse::<u64>().ok();
-        match kind {
-            "job" => {}
-            "end" => self.end = Some(number()?),
-            "unit" => {
-                let (unit, cost, milliseconds) = (number()?, number()?, number()?);
-                self.milliseconds += milliseconds;
-                if self.units.insert(unit, place).is_none() {
-                    self.cost += cost as f64;
-                }
+    /// A way to read one record's result later: all after its first `words` words, checked once more.
+    pub fn reader(&self, bytes: Range<u64>, words: usize) -> impl FnOnce() -> Result<String> + use<> {
+        let (path, fingerprint) = (self.path.clone(), self.fingerprint.clone());
+        move || {
+            let mut line = vec![0; (bytes.end - bytes.start) as usize];
+            let read =
+                |mut file: File| file.seek(SeekFrom::Start(bytes.start)).and_then(|_| file.read_exact(&mut line));
+            File::open(&path).and_then(read).map_err(io_error("read", &path))?;
+            match body(&fingerprint, &line).and_then(|body| body.splitn(words + 1, ' ').nth(words)) {
+                Some(result) => Ok(result.into()),
+                None => bail!(Failed, "{} changed while it was read: run the command again", path.display()),
             }
-            _ => return None,
         }
-        Some(())
+    }
+}
+
+/// Whether a file could be locked. The lock ends with the process, however that ends.
+pub enum Lock {
+    Held(File),
+    Taken,
+    /// The file system has no locks, as many on clusters have none.
+    Unsupported(std::io::Error),
+}
+
+pub fn lock(path: &Path) -> Result<Lock> {
+    let file = File::options().create(true).append(true).open(path).map_err(io_error("write", path))?;
+    Ok(match file.try_lock() {
+        Ok(()) => Lock::Held(file),
+        Err(TryLockError::WouldBlock) => Lock::Taken,
+        Err(TryLockError::Error(fault)) => Lock::Unsupported(fault),
+    })
+}
+
+/// A name beside `path` that no other run has, on this machine or another.
+pub fn unique_name(path: &Path) -> PathBuf {
+    use std::hash::BuildHasher;
+    let random = std::collections::hash_map::RandomState::new().hash_one(std::process::id());
+    path.with_extension(format!("{}.log", &digest::short(format!("{random} {:?}", std::time::SystemTime::now()))[..12]))
+}
+
+/// The end of a journal that one run appends to.
+#[derive(Debug)]
+pub struct Pen {
+    file: File,
+    path: PathBuf,
+    /// Set by a failed write, after which the file's end is unknown.
+    is_broken: bool,
+    synced: Instant,
+}
+
+impl Pen {
+    /// Takes over a journal that has been read to its end. Also tells whether a torn record was cut off.
+    pub fn new(journal: &Journal) -> Result<(Pen, bool)> {
+        let path = &journal.path;
+        let file = File::options().create(true).append(true).open(path).map_err(io_error("write", path))?;
+        let is_torn = file.metadata().map_err(io_error("read", path))?.len() > journal.length;
+        if is_torn {
+            file.set_len(journal.length).map_err(io_error("write", path))?;
+        }
+        let mut pen = Pen { file, path: path.clone(), is_broken: false, synced: Instant::now() };
+        if journal.length == 0 {
+            pen.append(&line(&journal.fingerprint, &format!("job {}", journal.fingerprint)))?;
+            super::files::sync_folder(super::files::folder_of(path));
+        }
+        Ok((pen, is_torn))
+    }
+
+    pub fn append(&mut self, line: &str) -> Result<()> {
+        if std::mem::replace(&mut self.is_broken, true) {
+            return Err(Error::Io(
+                format!("cannot write {}", self.path.display()),
+                std::io::Error::other("the disk is full or failing"),
+            ));
+        }
+        self.file.write_all(line.as_bytes()).map_err(io_error("write", &self.path))?;
+        if self.synced.elapsed() > SYNC_EVERY {
+            self.sync()?;
+        }
+        self.is_broken = false;
+        Ok(())
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        self.synced = Instant::now();
+        self.file.sync_data().map_err(io_error("write", &self.path))
     }
 }

@@ -1,14 +1,263 @@
-//! Jobs: a folder that keeps the results of units, so that work survives a crash and spreads over machines.
+//! Jobs: the one way to run work, alone or with a folder that lets it survive a crash and spread over machines.
 //!
 //! `docs/jobs.md` describes the folder.
 
+mod books;
 mod files;
 mod folder;
+mod format1;
 mod journal;
-mod run;
-pub mod slurm;
-pub mod status;
+mod numbers;
+mod records;
+mod status;
+#[cfg(test)]
+mod tests;
+mod tiling;
+mod work;
 
 pub use files::AtomicFile;
-pub use folder::{Folder, Work};
-pub use run::Job;
+pub use numbers::Numbers;
+pub use status::Status;
+pub use work::Work;
+
+use crate::base::control::Control;
+use crate::base::error::{Result, bail};
+use crate::number::Number;
+use crate::search::ledger::{Ledger, Shard};
+use crate::search::{Summary, Tally, count::Count, list::List};
+use crate::text::{formats::Format, printer::Printer, totals};
+use books::Books;
+use folder::Folder;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// One result of a [`Job`].
+///
+/// ```
+/// use weirdnum::{Construction, Control, Found, Job, Work};
+/// let job = Job::new(Work::Construct(Construction::distinct(3)));
+/// job.run(&Control::new(), |found| Ok(matches!(found, Found::Number(number) if number.value() == 70)))?;
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Found {
+    /// A number of a list, or the one that was built.
+    Number(Number),
+    /// A row of a count.
+    Tally(Tally),
+}
+
+/// Work, with where it is kept, which share of it to do, and how to write its result.
+///
+/// ```
+/// use weirdnum::{Control, Job, Kind, Search, Shard, Space, Work};
+/// let (folder, control) = (tempfile::tempdir()?, Control::new());
+/// let job = Job::new(Work::Count(Search::new(Kind::Pan, Space::new().factors(7)))).folder(folder.path());
+/// for number in 1..=3 {
+///     job.clone().shard(Shard::new(number, 3)?).run(&control, |_| Ok(true))?;
+/// }
+/// assert_eq!(Job::merge(folder.path(), &control)?.run(&control, |_| Ok(true))?.count, 13232731828u64);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Job {
+    work: Work,
+    folder: Option<PathBuf>,
+    /// `None` for the merge of a folder's shards.
+    shard: Option<Shard>,
+    format: Format,
+}
+
+impl Job {
+    /// All of the work, kept nowhere.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Job, Work};
+    /// assert_eq!(Job::new(Work::Construct(Construction::squares(2))).work().to_string(), "construct --squares 2");
+    /// ```
+    pub fn new(work: Work) -> Job {
+        Job { work, folder: None, shard: Some(Shard::WHOLE), format: Format::Text }
+    }
+
+    /// The job in a folder, to be put together from its records. Running it fails if any are missing.
+    ///
+    /// ```
+    /// assert!(weirdnum::Job::merge("no/such/folder".as_ref(), &weirdnum::Control::new()).is_err());
+    /// ```
+    pub fn merge(folder: &Path, control: &Control) -> Result<Job> {
+        let Folder { path, work, output_format, .. } = Folder::open(folder, control)?;
+        Ok(Job { work, folder: Some(path), shard: None, format: output_format })
+    }
+
+    /// How far the job in a folder has come. This is safe while its shards run.
+    ///
+    /// ```
+    /// assert!(weirdnum::Job::status("no/such/folder".as_ref(), &weirdnum::Control::new()).is_err());
+    /// ```
+    pub fn status(folder: &Path, control: &Control) -> Result<Status> {
+        Ok(status::of(&Books::read(Folder::open(folder, control)?, None, control)?))
+    }
+
+    /// Keeps the work in this folder, so that the same job resumes it.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Control, Job, Work};
+    /// let folder = tempfile::tempdir()?;
+    /// Job::new(Work::Construct(Construction::distinct(5))).folder(folder.path()).prepare(&Control::new())?;
+    /// assert!(folder.path().join("job.json").exists());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn folder(self, path: impl Into<PathBuf>) -> Job {
+        Job { folder: Some(path.into()), ..self }
+    }
+
+    /// Does only one share. A list's share is of use by itself, and any other needs a folder for the merge.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Job, Kind, Search, Space, Work};
+    /// let job = Job::new(Work::List(Search::new(Kind::Pan, Space::new().factors(6)))).shard("1/2".parse()?);
+    /// assert!(job.run(&Control::new(), |_| Ok(true))?.count < 265602);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    #[must_use]
+    pub fn shard(self, shard: Shard) -> Job {
+        Job { shard: Some(shard), ..self }
+    }
+
+    /// The format for [`Job::write`]. A new folder keeps it for the merge. A b-file is sorted.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Format, Job, Work};
+    /// assert_eq!(Job::new(Work::Construct(Construction::distinct(5))).format(Format::Gp).output_format(), Format::Gp);
+    /// ```
+    #[must_use]
+    pub fn format(mut self, format: Format) -> Job {
+        // A merge sorts afterwards, if the records allow that.
+        if let (Work::List(search), Format::Bfile, Some(_)) = (&mut self.work, format, self.shard) {
+            search.sort = true;
+        }
+        Job { format, ..self }
+    }
+
+    /// What it computes.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Job, Work};
+    /// assert!(matches!(Job::new(Work::Construct(Construction::distinct(5))).work(), Work::Construct(_)));
+    /// ```
+    pub fn work(&self) -> &Work {
+        &self.work
+    }
+
+    /// The format that [`Job::write`] uses.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Format, Job, Work};
+    /// assert_eq!(Job::new(Work::Construct(Construction::distinct(5))).output_format(), Format::Text);
+    /// ```
+    pub fn output_format(&self) -> Format {
+        self.format
+    }
+
+    /// Refuses bad or hopeless work, and makes the folder if there is to be one. It runs nothing.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Job, Kind, Search, Space, Work};
+    /// assert!(Job::new(Work::Count(Search::new(Kind::Pan, Space::new()))).prepare(&Control::new()).is_err());
+    /// ```
+    pub fn prepare(&self, control: &Control) -> Result<()> {
+        match self.folder.as_ref().zip(self.shard) {
+            Some((path, shard)) => Folder::open_for(path, &self.work, shard.of, self.format, control).map(drop),
+            None => self.work.check(control),
+        }
+    }
+
+    /// Gives `take` each result as it is found, until it returns `false`. A shard of a count has none.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Found, Job, Kind, Search, Space, Work};
+    /// let mut rows = Vec::new();
+    /// let job = Job::new(Work::Count(Search::new(Kind::Pan, Space::new().factors(4)).by_prefix(2)));
+    /// job.run(&Control::new(), |found| Ok(rows.push(found)).map(|()| true))?;
+    /// assert!(matches!(&rows[0], Found::Tally(tally) if tally.prefix == [2, 2]));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn run(&self, control: &Control, mut take: impl FnMut(Found) -> Result<bool>) -> Result<Summary> {
+        self.with_ledger(control, |ledger, control| match &self.work {
+            Work::Count(search) => Count::new(search, control)?.run(ledger, |tally| take(Found::Tally(tally))),
+            Work::List(search) => search.list_in(ledger, control, |number| take(Found::Number(number))),
+            Work::Construct(construction) => {
+                let number = construction.run_in(ledger, control)?;
+                let summary = Summary { count: 1.into(), probable: !number.is_proved() };
+                take(Found::Number(number)).map(|_| summary)
+            }
+        })
+    }
+
+    /// Gives `put` the text of the result, piece by piece, as the program prints it. The lines are made on all threads.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Format, Job, Kind, Search, Space, Work};
+    /// let (job, mut text) = (Job::new(Work::List(Search::new(Kind::Pwn, Space::new().below(1000)))), String::new());
+    /// job.format(Format::Bfile).write(&Control::new(), |piece| Ok(text += piece))?;
+    /// assert_eq!(text, "1 70\n2 836\n");
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn write(&self, control: &Control, mut put: impl FnMut(&str) -> Result<()>) -> Result<Summary> {
+        let (format, mut printer, mut text) = (self.format, Printer::new(self.format), String::new());
+        let search = match &self.work {
+            Work::List(search) if format == Format::Bfile && !search.sort && search.limit.is_some() => {
+                bail!(
+                    Input,
+                    "this job stopped at its `limit` in tree order, so it makes no b-file: merge it in another format"
+                )
+            }
+            Work::List(search) if format == Format::Bfile => &search.clone().sorted(),
+            Work::List(search) => search,
+            work => {
+                if let (Work::Count(search), 1) = (work, self.shard.map_or(1, |shard| shard.of)) {
+                    text = totals::header(search, format);
+                }
+                let summary = self.run(control, |found| {
+                    match (found, work) {
+                        (Found::Tally(tally), Work::Count(search)) => {
+                            totals::write(search, &tally, format, &mut text, control)?
+                        }
+                        (Found::Number(number), _) => text += printer.line(&number.format(format, control)?, control),
+                        _ => unreachable!("only a count has tallies"),
+                    }
+                    put(&std::mem::take(&mut text)).map(|()| true)
+                })?;
+                return put(&text).map(|()| summary);
+            }
+        };
+        let render = |number: &Number, out: &mut String, control: &Control| format.write(number, out, control);
+        let listed = self.with_ledger(control, |ledger, control| {
+            List { search, ledger, control, render }.run(|line| put(printer.line(line, control)).map(|()| true))
+        })?;
+        put(printer.end()).map(|()| listed)
+    }
+
+    fn with_ledger(
+        &self,
+        control: &Control,
+        run: impl FnOnce(&dyn Ledger, &Control) -> Result<Summary>,
+    ) -> Result<Summary> {
+        let books = Arc::new(match (&self.folder, self.shard) {
+            (Some(path), Some(shard)) => {
+                Books::open(Folder::open_for(path, &self.work, shard.of, self.format, control)?, shard, control)?
+            }
+            (Some(path), None) => Books::merge(Folder::open(path, control)?, control)?,
+            (None, Some(shard)) if shard.of == 1 || matches!(self.work, Work::List(_)) => return run(&shard, control),
+            (None, _) => {
+                bail!(Input, "a shard's result is only of use in a merge: add `job DIR`, then run `job merge`")
+            }
+        });
+        let mut noting = control.clone();
+        noting.notebook = Some(books.clone());
+        let (result, closed) = (run(&*books, &noting), books.close());
+        result.and_then(|summary| closed.map(|()| summary))
+    }
+}

@@ -1,86 +1,103 @@
 //! How far a job has come.
 
-use super::folder::{Folder, Work};
-use super::journal::{Contents, Place};
-use crate::base::error::Result;
-use crate::search::ledger::Shard;
-use std::collections::BTreeSet;
+use super::Work;
+use super::books::Books;
+use super::records::Clock;
+use crate::search::ledger::Ledger;
 
-#[derive(Debug, serde::Serialize)]
+/// How far the job in a folder has come. It displays as the lines of `weirdnum job status`.
+///
+/// ```
+/// use weirdnum::{Control, Job, Kind, Search, Space, Work};
+/// let (folder, control) = (tempfile::tempdir()?, Control::new());
+/// let job = Job::new(Work::Count(Search::new(Kind::Pan, Space::new().factors(6)))).folder(folder.path());
+/// job.shard("1/2".parse()?).run(&control, |_| Ok(true))?;
+/// assert_eq!(Job::status(folder.path(), &control)?.missing, [2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
 pub struct Status {
+    /// The words of its command.
     pub job: String,
+    /// How many shards it has.
     pub shards: u32,
+    /// How many records it has.
     pub units_done: u64,
-    /// Known once a shard has reached the end.
+    /// How many a search has in all, which is known once it is done.
     pub units: Option<u64>,
     /// The estimated share of the work that is done.
     pub share_done: f64,
     /// Summed over all runs and shards.
     pub seconds_spent: f64,
+    /// The same for the time left, as the runs have measured it.
     pub seconds_left: Option<f64>,
     /// The shards with work still to do.
     pub missing: Vec<u32>,
+    /// The records that failed their checksums.
     pub damaged: usize,
 }
 
-/// Where the work ends. Shards of a list with `--limit` stop at different units, and the first stop is enough.
-pub(super) fn end(journals: &[Contents]) -> Option<u64> {
-    journals.iter().filter_map(|journal| journal.end).min()
-}
-
-/// A unit's record: in its own shard's journal as a rule, but the shards of a construction help each other.
-pub(super) fn find(journals: &[Contents], unit: u64) -> Option<Place> {
-    let owner = &journals[Shard::owner(unit, journals.len() as u32) as usize - 1];
-    std::iter::once(owner).chain(journals).find_map(|journal| journal.units.get(&unit).copied())
-}
-
-pub(super) fn of(folder: &Folder, cost: Option<u64>, journals: &[Contents]) -> Status {
-    let units = end(journals);
-    let missing: BTreeSet<u32> = match units {
-        Some(end) => (0..end)
-            .filter(|&unit| find(journals, unit).is_none())
-            .map(|unit| Shard::owner(unit, folder.shards))
-            .collect(),
-        None => (1..=folder.shards).collect(),
+pub fn of(books: &Books) -> Status {
+    let (missing, records, folder) = (books.missing(), books.records.lock().unwrap(), &books.folder);
+    let total = |part: fn(&Clock) -> f64| records.clocks.values().map(part).fold(0.0, |sum, part| sum + part);
+    let (units_done, seconds_spent) = (total(|clock| clock.units as f64) as u64, total(|clock| clock.seconds));
+    // A shard that has not told its time left is taken to need as long in all as the others, or else is priced.
+    let left = |shard: &u32| {
+        if missing.binary_search(shard).is_ok() { records.clocks.get(shard)?.seconds_left } else { Some(0.0) }
     };
-    let units_done = journals.iter().map(|journal| journal.units.len() as u64).sum();
-    let seconds_spent = journals.iter().map(|journal| journal.milliseconds).sum::<u64>() as f64 / 1000.0;
-    let done = journals.iter().map(|journal| journal.cost).sum::<f64>() / cost.unwrap_or(u64::MAX).max(1) as f64;
-    let share_done = if missing.is_empty() { 1.0 } else { done.min(0.99) };
+    let whole_times: Vec<f64> =
+        records.clocks.iter().filter_map(|(shard, clock)| Some(clock.seconds + left(shard)?)).collect();
+    let price = books
+        .setup()
+        .map(|setup| setup.shard_costs.iter().sum::<f64>().max(setup.walk_cost) / f64::from(folder.shards));
+    let typical = match whole_times.len() {
+        0 => price.map(|price| seconds_spent * price / total(|clock| clock.cost)).filter(|time| time.is_normal()),
+        known => Some(whole_times.iter().sum::<f64>() / known as f64),
+    };
+    let untold = |shard: &u32| Some((typical? - records.clocks.get(shard).map_or(0.0, |clock| clock.seconds)).max(0.0));
+    let seconds_left = missing.iter().try_fold(0.0, |sum, shard| Some(sum + left(shard).or_else(|| untold(shard))?));
+    let share = seconds_left.map_or(0.0, |left| seconds_spent / (seconds_spent + left).max(1e-9));
     Status {
-        job: folder.describe(),
+        job: folder.work.to_string(),
         shards: folder.shards,
         units_done,
-        // A construction's search has no fixed number of units.
-        units: units.filter(|_| !matches!(folder.work, Work::Construct(_))).map(|units| units.max(units_done)),
-        share_done,
+        units: Some(units_done).filter(|_| missing.is_empty() && !matches!(folder.work, Work::Construct(_))),
+        share_done: if missing.is_empty() { 1.0 } else { share.min(0.99) },
         seconds_spent,
-        seconds_left: (share_done > 0.0).then(|| seconds_spent * (1.0 - share_done) / share_done),
-        missing: missing.into_iter().collect(),
-        damaged: journals.iter().map(|journal| journal.damaged.len()).sum(),
+        seconds_left,
+        damaged: records.damaged(),
+        missing,
     }
 }
 
-/// Reads a folder's state. It takes no lock, so it is safe while shards run.
-pub fn read(folder: &Folder) -> Result<Status> {
-    let mut journals: Vec<_> = (0..folder.shards).map(|_| Contents::default()).collect();
-    let tuned = folder.tuned()?;
-    if let Some(fingerprint) = tuned.as_ref().map(|tuned| folder.fingerprint(tuned)) {
-        for (journal, number) in journals.iter_mut().zip(1..) {
-            journal.read_on(&folder.path, Shard { number, of: folder.shards }, &fingerprint)?;
+impl std::fmt::Display for Status {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let time = |seconds: f64| {
+            let long = indicatif::HumanDuration(std::time::Duration::try_from_secs_f64(seconds).unwrap_or_default());
+            if seconds > 90.0 { format!("{seconds:.1} s ({long})") } else { format!("{seconds:.1} s") }
+        };
+        let total = self.units.map_or(String::new(), |units| format!(" of {units}"));
+        writeln!(f, "job: {}", self.job)?;
+        writeln!(f, "units done: {}{total}, {:.0}% of the work", self.units_done, self.share_done * 100.0)?;
+        writeln!(f, "time spent: {}", time(self.seconds_spent))?;
+        writeln!(f, "time left: {}", self.seconds_left.map_or("unknown".into(), time))?;
+        match &self.missing[..] {
+            [] => write!(f, "shards missing: none")?,
+            missing => write!(f, "shards missing: {} of {}", ranges(missing), self.shards)?,
         }
+        if self.damaged > 0 { write!(f, "\ndamaged records, left out: {}", self.damaged) } else { Ok(()) }
     }
-    Ok(of(folder, tuned.map(|tuned| tuned.cost), &journals))
 }
 
-/// Ascending numbers as Slurm writes them: `1-3,7`.
-pub fn ranges(numbers: &[u32]) -> String {
+/// Ascending numbers, with their runs shortened: `1-3,7`.
+fn ranges(numbers: &[u32]) -> String {
     let run =
         |run: &[u32]| if run.len() == 1 { run[0].to_string() } else { format!("{}-{}", run[0], run[run.len() - 1]) };
     numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(",")
 }
 
-pub(super) fn name_shards(missing: &[u32], of: u32) -> String {
+pub fn name_shards(missing: &[u32], of: u32) -> String {
     match missing {
         [one] => format!("shard {one}/{of} is"),
         few if few.len() <= 8 => {

@@ -173,7 +173,7 @@ pub fn expand(entries: &[(i64, u32)], most_bits: u64, control: &Control) -> Resu
         if factors.last().is_some_and(|last| last.prime >= prime) {
             bail!(
                 Input,
-                "entry {entry} names a prime that is not above the one before it: check the sequence, or add --as values"
+                "entry {entry} names a prime that is not above the one before it: check the sequence, or add `reading values`"
             );
         }
         factors.push(Factor { prime, exponent, index: Some(index) });

@@ -165,6 +165,11 @@ impl Number {
         self.certified || self.has_word_primes()
     }
 
+    /// The primes in order, with multiplicity.
+    pub(crate) fn primes(&self) -> impl Iterator<Item = &Nat> {
+        self.factors.iter().flat_map(|factor| std::iter::repeat_n(&factor.prime, factor.exponent as usize))
+    }
+
     /// Ω: the prime factors, with multiplicity.
     pub(crate) fn big_omega(&self) -> u64 {
         self.factors.iter().map(|factor| u64::from(factor.exponent)).sum()
@@ -189,7 +194,7 @@ impl Number {
         if abundance_of(&self.factors).is_some() {
             bail!(
                 Input,
-                "--start must be a deficient number, and this one is perfect or abundant: drop its last factors"
+                "`start` must be a deficient number, and this one is perfect or abundant: drop its last factors"
             );
         }
         Ok(())

@@ -4,6 +4,7 @@ pub mod batch;
 pub mod cpu;
 #[cfg(target_arch = "x86_64")]
 mod fermat_avx512;
+pub mod hunt;
 pub mod primality;
 pub mod progression;
 pub mod range;

@@ -24,6 +24,11 @@ impl Progression {
         if self.descending { &self.first - step } else { &self.first + step }
     }
 
+    /// A name that no other progression has, for a job's records.
+    pub fn name(&self) -> String {
+        format!("primes-{}", crate::base::digest::short(format!("{:x} {} {}", self.first, self.shift, self.descending)))
+    }
+
     /// The mean distance between primes, in steps.
     pub fn steps_per_prime(&self) -> u64 {
         u64::from(self.first.significant_bits()) * 35 / 100
@@ -35,6 +40,11 @@ impl Progression {
         // One more sieving prime q costs a remainder, and saves 1/q of the tests, each cubic in the size.
         let bits = u64::from(self.first.significant_bits()).min(1 << 16);
         let depth = (bits.pow(3) * wanted / 2500 / lanes.min(5) as u64).clamp(400, DEEPEST);
+        self.survivors_to(depth, length, control)
+    }
+
+    /// The places below `length` whose numbers have no prime factor up to `depth`.
+    pub fn survivors_to(&self, depth: u64, length: u64, control: &Control) -> Result<Vec<u64>> {
         let table = PrimeTable::shared(depth.min(KEPT_PRIMES), control)?;
         let crossed: Vec<_> = (0..length).map(|_| AtomicBool::new(false)).collect();
         parallel::for_each(control, (2..depth).step_by(PRIMES_AT_A_TIME as usize), |low, _| {

@@ -1,13 +1,12 @@
 //! The primes of a range, one at a time, upwards or downwards, at any size.
 
+use super::hunt::{Hunt, THREADED_BITS};
 use super::progression::Progression;
-use super::{Cpu, PrimeTable, is_prime, primality, range};
-use crate::base::{control::Control, error::Result, nat::Nat, parallel};
-use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use super::{PrimeTable, range};
+use crate::base::{control::Control, error::Result, nat::Nat};
 
-/// From this size on, a test outlasts the start of a thread.
-const THREADED_BITS: u32 = 800;
+/// From this size on a prime takes seconds to find, so a job keeps notes of the search.
+const NOTED_BITS: u32 = 8000;
 const WIDEST_WORD_WINDOW: u64 = 1 << 22;
 
 pub struct Scan<'a> {
@@ -21,14 +20,8 @@ pub struct Scan<'a> {
     wanted: u64,
     /// Primes of a word's size, the next one last.
     words: Vec<u64>,
-    window: Option<Box<Window>>,
-}
-
-/// Sieved candidates past 2^64.
-struct Window {
-    progression: Progression,
-    untested: VecDeque<u64>,
-    passed: VecDeque<u64>,
+    /// Candidates past 2^64.
+    window: Option<Box<Hunt<'a>>>,
 }
 
 impl<'a> Scan<'a> {
@@ -70,7 +63,7 @@ impl<'a> Scan<'a> {
             }
             self.control.check()?;
             if let Some(window) = &mut self.window {
-                match window.next(self.control)? {
+                match window.next()? {
                     Some(prime) => return Ok(Some(prime)),
                     None => self.window = None,
                 }
@@ -117,46 +110,9 @@ impl<'a> Scan<'a> {
             progression.first += even;
             self.low = &self.low + width;
         }
-        let lanes = primality::fermat_lanes(Cpu::best(), edge.bits());
-        let untested = progression.survivors((width - even).div_ceil(2), wanted, lanes, self.control)?.into();
-        self.window = Some(Box::new(Window { progression, untested, passed: VecDeque::new() }));
+        self.window =
+            Some(Box::new(Hunt::new(progression, (width - even).div_ceil(2), wanted, NOTED_BITS, self.control)?));
         self.wanted += 1;
-        Ok(())
-    }
-}
-
-impl Window {
-    fn next(&mut self, control: &Control) -> Result<Option<Nat>> {
-        loop {
-            while let Some(place) = self.passed.pop_front() {
-                let candidate = Nat::from(self.progression.at(place));
-                if is_prime(&candidate) {
-                    return Ok(Some(candidate));
-                }
-            }
-            if self.untested.is_empty() {
-                return Ok(None);
-            }
-            self.test_until_one_passes(control)?;
-        }
-    }
-
-    /// Groups are handed out in order and all are finished, so no candidate is passed over on any number of threads.
-    fn test_until_one_passes(&mut self, control: &Control) -> Result<()> {
-        let bits = self.progression.first.significant_bits();
-        let lanes = primality::fermat_lanes(Cpu::best(), bits);
-        let found = AtomicBool::new(false);
-        let groups = self.untested.make_contiguous().chunks(lanes).take_while(|_| !found.load(Relaxed));
-        let groups = groups.take(if bits < THREADED_BITS { 1 } else { usize::MAX });
-        let results = parallel::map(control, groups, |group, control| {
-            let passed = self.progression.passing(group, control)?;
-            found.fetch_or(!passed.is_empty(), Relaxed);
-            Ok((group.len(), passed))
-        })?;
-        for (tested, passed) in results {
-            self.untested.drain(..tested);
-            self.passed.extend(passed);
-        }
         Ok(())
     }
 }

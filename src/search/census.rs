@@ -8,13 +8,14 @@ use crate::number::{Factor, Number};
 use crate::primes::{is_prime, range::cost_of_prime};
 use crate::subset_sum::cover::Cover;
 use crate::subset_sum::decide::{Class, classify};
-use crate::tree::walk::WIDEST_LISTED_AMPLITUDE;
-use crate::tree::{Kind, Node, Path, Span, Tree, Walk};
+use crate::tree::{Node, Path, Span, Tree, WIDEST_LISTED_AMPLITUDE, Walk};
 
 /// Values of b tried beyond 0 and 1.
 const FURTHER_SHIFTS: u64 = 4;
 /// Near a giant center, ruling primes out may take this share of the time that finding them would.
 const SHARE_FOR_RULING_OUT: f64 = 0.25;
+/// No part of that goes on record, so it ends after about this many nanoseconds.
+const LONGEST_RULING_OUT: f64 = 2e10;
 const COST_PER_SKIP: f64 = 1000.0;
 
 /// Takes a number, and whether it is undecided.
@@ -31,7 +32,7 @@ pub struct Census {
 /// Rough nanoseconds to go through a span, not counting what is done with the numbers found.
 pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
     let (count, per_prime) = (span.rough_count(), cost_of_prime(&span.high));
-    if tree.needs_no_decision(node, span) || span.amplitude.is_some() {
+    if tree.sought.keeps_all(node, span) || span.amplitude.is_some() {
         count * (per_prime + 100.0)
     } else if node.is_deficient() {
         // Runs of sums skip nearly all of a long span.
@@ -51,17 +52,17 @@ fn may_be_prime(n: &Nat) -> bool {
 
 impl Census {
     pub fn repeated_prime(&mut self, walk: Walk, path: &Path, take: Take) -> Result<()> {
-        path.write_to(&mut self.number);
+        self.move_to(walk, path);
         self.number.factors.last_mut().expect("a prime to repeat").exponent += 1;
-        if walk.tree.kind == Kind::Pan { take(&self.number, false) } else { self.decide(walk, take) }
+        if walk.tree.sought.is_weird() { self.decide(walk, take) } else { take(&self.number, false) }
     }
 
     /// Goes through the last primes in descending order.
     pub fn last_primes(&mut self, walk: Walk, path: &Path, span: &Span, take: Take) -> Result<()> {
         let node = path.top();
-        let sure = walk.tree.needs_no_decision(node, span);
+        let sure = walk.tree.sought.keeps_all(node, span);
         let filtered = !sure && node.is_deficient();
-        path.write_to(&mut self.number);
+        self.move_to(walk, path);
         if filtered {
             self.cover.move_to(&self.number.factors);
             self.shift = Nat::ZERO;
@@ -84,6 +85,11 @@ impl Census {
             }
         }
         Ok(())
+    }
+
+    fn move_to(&mut self, walk: Walk, path: &Path) {
+        path.write_to(&mut self.number);
+        self.number.class = walk.tree.sought.is_weird().then_some(Class::Weird);
     }
 
     fn set_last(&mut self, factor: Factor) {
@@ -116,7 +122,8 @@ impl Census {
     fn is_barren(&mut self, walk: Walk, node: &Node, span: &Span, amplitude: u64) -> Result<bool> {
         let horizon = Nat::from(u64::from(node.center.bits()).pow(2)) * amplitude;
         let (low, mut high) = (node.center.minus(&horizon).max(span.low.clone()), span.high.clone());
-        let mut budget = cost_of_prime(&high) * amplitude as f64 * SHARE_FOR_RULING_OUT / COST_PER_SKIP;
+        let mut budget =
+            (cost_of_prime(&high) * amplitude as f64 * SHARE_FOR_RULING_OUT).min(LONGEST_RULING_OUT) / COST_PER_SKIP;
         while high > low && budget > 0.0 {
             walk.control.check()?;
             if let Some(next) = self.skip(node, &high) {

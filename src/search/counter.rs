@@ -1,86 +1,26 @@
 //! The walk's share of a count: everything but the values of π above the table, which `survey` hands to the batch.
 
 use super::census::{self, Census};
-use super::tally::{Tally, Totals};
+use super::ledger::Keeper;
+use super::method::{Method, Rules, fills_amplitude};
+use super::totals::{Range, Subtotal, Totals};
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Factor, Stored};
-use crate::primes::batch::LARGEST_BOUND;
 use crate::primes::{Scan, range};
-use crate::tree::estimate::Prices;
-use crate::tree::{Fan, Node, Path, Span, Tree, Visitor, Walk};
+use crate::tree::address::{Place, Step};
+use crate::tree::{Fan, Node, Path, Span, Tree, Visitor, WIDEST_LISTED_AMPLITUDE, Walk};
 
-/// What a count reports, which also decides how each leaf is counted. The walk and the survey must agree on that.
-#[derive(Clone, Copy)]
-pub struct Rules {
-    /// The length of the prefixes that are tallied apart.
-    pub depth: u32,
-    pub extremes: bool,
-}
+/// A span that is counted by π has this one price, whatever its width.
+const COST_BY_PI: f64 = 20.0;
 
-pub enum Method {
-    /// Number by number: they need a decision, or each has a prefix of its own.
-    OneByOne,
-    /// By counting the primes of the span on the spot.
-    Directly,
-    /// As π(high) − π(low).
-    ByPi,
-}
-
-/// Whether the span surely holds all the primes that the amplitude allows: π(2n) − π(n) > n/(3·ln 2n) (Finsler).
-fn fills_amplitude(node: &Node, span: &Span) -> Option<u64> {
-    let wide = span.high == node.center && node.below_center() == node.center && &span.low * 2 <= span.high;
-    span.amplitude.filter(|&amplitude| wide && Nat::from(amplitude) * (5 * u64::from(span.high.bits())) <= span.high)
-}
-
-fn is_counted_directly(span: &Span) -> bool {
-    let narrow = || match &span.high {
-        Nat::Word(high) => *high > 1 << 32 && range::cost_of_count(&span.low, &span.high) <= (*high as f64).sqrt(),
-        Nat::Big(high) => {
-            **high > LARGEST_BOUND
-                || range::cost_of_count(&span.low, &span.high) * 50.0 <= (1u64 << (span.high.bits() * 2 / 3)) as f64
-        }
-    };
-    span.cut || span.amplitude.is_some() || narrow()
-}
-
-/// A span counted by π has one small price, so the plan never cuts it.
-fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
-    if !tree.needs_no_decision(node, span) {
-        census::price(tree, node, span)
-    } else if !is_counted_directly(span) || fills_amplitude(node, span).is_some() {
-        20.0
-    } else if span.amplitude.is_some() {
-        census::price(tree, node, span).min(range::cost_of_count(&span.low, &node.center))
-    } else {
-        range::cost_of_count(&span.low, &span.high)
-    }
-}
-
-impl Rules {
-    pub fn prices(self, tree: &Tree) -> Prices {
-        Prices { last_primes: price, fans: tree.factors.is_some_and(|k| self.depth.saturating_add(2) <= k) }
-    }
-
-    #[inline]
-    pub fn method(self, tree: &Tree, node: &Node, span: &Span) -> Method {
-        if self.depth > node.big_omega || !tree.needs_no_decision(node, span) {
-            Method::OneByOne
-        } else if is_counted_directly(span) {
-            Method::Directly
-        } else {
-            Method::ByPi
-        }
-    }
-
-    /// The part of the node's fan that lies in `span`.
-    #[inline]
-    pub fn fan(self, tree: &Tree, node: &Node, span: &Span) -> Option<Fan> {
-        let fan = tree.fan(node).filter(|_| self.depth <= node.big_omega)?;
-        Some(fan.on(span.low.clamped(), span.high.clamped())).filter(|fan| !fan.is_empty())
-    }
-
-    pub fn prefix(self, path: &Path) -> impl Iterator<Item = &Nat> {
-        path.primes().take(self.depth as usize)
+pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
+    match (Rules { depth: 0, extremes: false }).method(tree, node, span) {
+        Method::OneByOne => census::price(tree, node, span),
+        Method::Directly if fills_amplitude(node, span).is_none() => match span.amplitude {
+            Some(_) => census::price(tree, node, span).min(range::cost_of_count(&span.low, &node.center)),
+            None => range::cost_of_count(&span.low, &span.high),
+        },
+        _ => COST_BY_PI,
     }
 }
 
@@ -88,30 +28,48 @@ pub struct Counter<'a> {
     walk: Walk<'a>,
     rules: Rules,
     census: &'a mut Census,
+    keeper: Keeper<'a>,
+    /// The totals that are on record, and those since.
+    saved: Totals,
     totals: Totals,
-    /// The tally that the last leaf went to, with its prefix.
-    open: (Vec<Nat>, Tally),
+    /// The subtotal that the last leaf went to, with its prefix.
+    open: (Vec<Nat>, Subtotal),
 }
 
 impl<'a> Counter<'a> {
-    pub fn new(walk: Walk<'a>, rules: Rules, census: &'a mut Census) -> Counter<'a> {
-        Counter { walk, rules, census, totals: Totals::default(), open: Default::default() }
+    pub fn new(walk: Walk<'a>, rules: Rules, census: &'a mut Census, keeper: Keeper<'a>) -> Counter<'a> {
+        Counter {
+            walk,
+            rules,
+            census,
+            keeper,
+            saved: Totals::default(),
+            totals: Totals::default(),
+            open: Default::default(),
+        }
     }
 
-    pub fn finish(mut self) -> Totals {
+    /// The totals of the unit, which ends at `to`.
+    pub fn finish(mut self, to: Place, cost: f64) -> Result<Totals> {
+        self.save(to, cost).map(|()| self.saved)
+    }
+
+    fn save(&mut self, to: Place, cost: f64) -> Result<()> {
         self.open_tally(Vec::new());
-        self.totals
+        self.keeper.save(to, cost, || self.totals.to_record())?;
+        self.saved.merge(std::mem::take(&mut self.totals));
+        Ok(())
     }
 
     fn open_tally(&mut self, prefix: Vec<Nat>) {
-        let (prefix, tally) = std::mem::replace(&mut self.open, (prefix, Tally::default()));
+        let (prefix, tally) = std::mem::replace(&mut self.open, (prefix, Subtotal::default()));
         if tally.count != 0 || tally.squarefree != 0 || tally.least.is_some() {
-            self.totals.tallies.entry(prefix).or_default().merge(&tally);
+            self.totals.add_to(prefix, tally);
         }
     }
 
     #[inline]
-    fn tally(&mut self, path: &Path) -> &mut Tally {
+    fn tally(&mut self, path: &Path) -> &mut Subtotal {
         if self.rules.depth > 0 && !self.rules.prefix(path).eq(&self.open.0) {
             self.open_tally(self.rules.prefix(path).cloned().collect());
         }
@@ -127,8 +85,8 @@ impl<'a> Counter<'a> {
                 totals.undecided.push(Stored(number.clone()));
                 return Ok(());
             }
-            let primes = number.factors.iter().flat_map(|f| std::iter::repeat_n(&f.prime, f.exponent as usize));
-            let tally = totals.tallies.entry(primes.take(rules.depth as usize).cloned().collect()).or_default();
+            let tally =
+                totals.tallies.entry(number.primes().take(rules.depth as usize).cloned().collect()).or_default();
             tally.add(1, squarefree);
             if rules.extremes {
                 tally.offer(number);
@@ -183,6 +141,15 @@ impl Visitor for Counter<'_> {
         self.totals.probable |= if matches!(method, Method::ByPi) { &node.prime } else { &span.high }.word().is_none();
         let count = match method {
             Method::OneByOne => return self.one_by_one(path, Some(span)),
+            Method::AsRows if span.amplitude.is_some_and(|amplitude| amplitude <= WIDEST_LISTED_AMPLITUDE) => {
+                return self.one_by_one(path, Some(span));
+            }
+            Method::AsRows => {
+                let Span { low, high, .. } = self.walk.resolve(node, span)?;
+                let range = Range { prefix: Stored(path.number()), low, high, squarefree: tree.is_squarefree(node) };
+                self.totals.ranges.extend(Some(range).filter(|range| range.low < range.high));
+                return Ok(());
+            }
             Method::ByPi => in_table(&span.high) - in_table(&span.low),
             Method::Directly => match (fills_amplitude(node, span).filter(|_| !self.rules.extremes), span.amplitude) {
                 (Some(amplitude), _) => amplitude.into(),
@@ -203,17 +170,18 @@ impl Visitor for Counter<'_> {
         self.one_by_one(path, None)
     }
 
-    fn take_children(&mut self, path: &Path, span: &Span) -> Result<Option<(Nat, Nat)>> {
+    #[inline]
+    fn reached(&mut self, path: &Path, step: impl FnOnce() -> Step) -> Result<()> {
+        self.keeper.due(self.walk, path, step).map_or(Ok(()), |place| self.save(place, 0.0))
+    }
+
+    fn fan(&mut self, path: &Path, fan: Fan) -> Result<()> {
         let Walk { tree, table, control } = self.walk;
-        let Some(fan) = self.rules.fan(tree, path.top(), span) else { return Ok(None) };
         // Each child p has π(curve(p)) − π(p) numbers, and the π(p) are consecutive integers.
         let triangle = |x: u64| range::pi(table, x, control).map(|n| i128::from(n) * (i128::from(n) + 1) / 2);
         let count =
             fan.sum_in_table(table.limit(), table, control)? as i128 - (triangle(fan.high)? - triangle(fan.low)?);
         self.tally(path).add(count, tree.is_squarefree(path.top()));
-        if self.rules.extremes {
-            self.offer_fan(path, fan)?;
-        }
-        Ok(Some((fan.low.into(), fan.high.into())))
+        if self.rules.extremes { self.offer_fan(path, fan) } else { Ok(()) }
     }
 }

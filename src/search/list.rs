@@ -1,180 +1,171 @@
-//! A list from start to end. Workers find and write the numbers, and the caller gets the lines in order.
+//! A list from start to end: set it up, run its units, and deliver their lines in tree order or by value.
 
-use super::Search;
 use super::census::{self, Census};
-use super::ledger::{Ledger, unreadable};
-use super::sort::{self, Sorter};
-use super::tuning::{self, Tuning};
-use crate::base::error::Result;
-use crate::base::{control::Control, parallel};
-use crate::number::{Number, Stored, value_of};
+use super::deal;
+use super::ledger::{Keeper, Ledger, Segment, Setup, Track};
+use super::lister::{Lines, Lister, Render};
+use super::schedule::{self, Order, Portion};
+use super::sort::Sorter;
+use super::tuning::{self, SMALLEST_TABLE};
+use super::{Search, Summary};
+use crate::base::{control::Control, error::Result};
+use crate::number::Stored;
 use crate::primes::PrimeTable;
-use crate::tree::estimate::Prices;
-use crate::tree::plan::{Plan, Unit};
-use crate::tree::{Node, Path, Span, Tree, Visitor, Walk};
-use std::time::{Duration, Instant};
+use crate::tree::address::Place;
+use crate::tree::estimate::{Estimate, Prices};
+use crate::tree::{Node, Span, Tree, Walk};
 
-const PRICES: Prices = Prices { last_primes: price, fans: false };
 const COST_PER_LINE: f64 = 300.0;
+/// Short units keep the threads close together, so that few lines wait for their turn.
 const COARSEST_GRAIN: f64 = 5e6;
 const LARGEST_TABLE: u64 = 1 << 28;
-/// Lines go to the caller when they fill this, or have waited this long.
-const BATCH_BYTES: usize = 1 << 18;
-const BATCH_WAIT: Duration = Duration::from_millis(100);
-/// In a job's record, this marks an undecided number.
-const UNDECIDED: char = '?';
+/// The table of a list that may end after a few lines.
+const BRIEF_TABLE: u64 = 1 << 22;
 
 fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
-    let lines = if tree.needs_no_decision(node, span) { span.rough_count() } else { 0.0 };
+    let lines = if tree.sought.keeps_all(node, span) { span.rough_count() } else { 0.0 };
     census::price(tree, node, span) + lines * COST_PER_LINE
 }
 
-/// Writes a number as one line, without its end. Each thread has its own state `S`.
-pub trait Render<S>: Fn(&mut S, &Number, &mut String, &Control) -> Result<()> + Sync {}
-impl<S, F: Fn(&mut S, &Number, &mut String, &Control) -> Result<()> + Sync> Render<S> for F {}
-
-#[derive(Default)]
-pub struct Listed {
-    pub numbers: u64,
-    /// Whether some prime among them is only probable.
-    pub probable: bool,
-    pub undecided: Vec<Stored>,
+pub struct List<'a, R> {
+    pub search: &'a Search,
+    pub ledger: &'a dyn Ledger,
+    pub control: &'a Control,
+    pub render: R,
 }
 
-/// Some lines of one unit. For a sorted list, each begins with its key.
-#[derive(Default)]
-struct Lines {
-    unit: u64,
-    text: String,
+/// The lines on their way to the caller.
+pub struct Delivery<F> {
+    sink: F,
+    limit: u64,
+    pub numbers: u64,
+    pub is_wanted: bool,
     probable: bool,
     undecided: Vec<Stored>,
 }
 
-struct Lister<'a> {
-    walk: Walk<'a>,
-    census: &'a mut Census,
-    take: census::Take<'a>,
-}
-
-impl Visitor for Lister<'_> {
-    fn last_primes(&mut self, path: &Path, span: &Span) -> Result<()> {
-        self.census.last_primes(self.walk, path, span, self.take)
+impl<F: FnMut(&str) -> Result<bool>> Delivery<F> {
+    pub fn is_open(&self) -> bool {
+        self.is_wanted && self.numbers < self.limit
     }
 
-    fn repeated_prime(&mut self, path: &Path) -> Result<()> {
-        self.census.repeated_prime(self.walk, path, self.take)
+    fn line(&mut self, line: &str) -> Result<bool> {
+        if self.is_open() {
+            (self.numbers, self.is_wanted) = (self.numbers + 1, (self.sink)(line)?);
+        }
+        Ok(self.is_open())
     }
 }
 
-/// The tuning for a fresh list. One in tree order may be endless in practice, but one to be sorted may not.
-pub fn first_tuning(search: &Search, tree: &Tree, control: &Control) -> Result<Tuning> {
-    let estimate = tuning::estimate(tree, PRICES, control)?;
-    if search.sort {
-        tuning::refuse_out_of_reach(estimate.cost)?;
+impl Search {
+    pub(super) fn list_prices(&self) -> Prices {
+        self.planner.prices.unwrap_or(price)
     }
-    let tuning = Tuning::for_walk(tree, &estimate, COARSEST_GRAIN, search.memory_budget());
-    let streams_briefly = !search.sort && (search.limit.is_some() || !estimate.complete);
-    Ok(Tuning { table_limit: tuning.table_limit.min(if streams_briefly { 1 << 22 } else { LARGEST_TABLE }), ..tuning })
+
+    /// The cost of a list. One in tree order may be endless in practice, but one to be sorted may not.
+    pub(crate) fn list_estimate(&self, tree: &Tree, control: &Control) -> Result<Estimate> {
+        let estimate = tuning::estimate(tree, self.list_prices(), control)?;
+        if self.sort { self.refuse_out_of_reach(estimate.cost).map(|()| estimate) } else { Ok(estimate) }
+    }
 }
 
-/// Gives `sink` the lines of the ledger's shard, until it returns `false`.
-pub fn list<S: Default>(
-    search: &Search,
-    ledger: &dyn Ledger,
-    control: &Control,
-    render: impl Render<S>,
-    mut sink: impl FnMut(&str) -> Result<bool>,
-) -> Result<Listed> {
-    let (tree, part, finished) = (Tree::new(search.kind, &search.space)?, control.part(), ledger.finished());
-    let tuning = Tuning::stored(ledger)?.map_or_else(|| first_tuning(search, &tree, control), Ok)?;
-    let tuning = tuning.fix(ledger, tuning.walk_cost as f64)?;
-    let table = PrimeTable::shared(if finished.is_some() { 0 } else { tuning.table_limit }, control)?;
-    let walk = Walk { tree: &tree, table: &table, control: &part };
-    let units: Box<dyn Iterator<Item = Result<Unit>> + Send> = match finished {
-        Some(units) => Box::new((0..units).map(|_| Ok(Unit::default()))),
-        None => Box::new(Plan::new(walk, PRICES, tuning.grain as f64)),
-    };
-    control.begin(tuning.walk_cost as f64 / f64::from(ledger.shard().of));
-
-    let work = |(census, state): &mut (Census, S),
-                (number, unit): (u64, Unit),
-                emit: &mut dyn FnMut(Lines) -> Result<()>| {
-        let recalled = ledger.recall(number)?;
-        // A job's lines are held back until they are on record, so that all a reader has seen is saved.
-        let mut record = (recalled.is_none() && ledger.keeps()).then(String::new);
-        let (mut lines, mut since) = (Lines { unit: number, ..Lines::default() }, Instant::now());
-        let mut take = |found: &Number, undecided: bool| {
-            if let Some(record) = &mut record {
-                record.extend(undecided.then_some(UNDECIDED));
-                found.write_record(record);
-                record.push(' ');
+impl<R: Render> List<'_, R> {
+    /// Gives `sink` the lines of the ledger's shard, until it returns `false`.
+    pub fn run(&self, sink: impl FnMut(&str) -> Result<bool>) -> Result<Summary> {
+        let limit = self.search.limit.unwrap_or(u64::MAX);
+        let mut delivery =
+            Delivery { sink, limit, numbers: 0, is_wanted: true, probable: false, undecided: Vec::new() };
+        let tree = self.search.tree()?;
+        let (setup, estimate) = match self.ledger.setup() {
+            Some(setup) => (setup, None),
+            None => {
+                let estimate = self.search.list_estimate(&tree, self.control)?;
+                (self.ledger.fix(self.first_setup(&tree, &estimate)?)?, Some(estimate))
             }
-            if undecided {
-                lines.undecided.push(Stored(found.clone()));
-                return Ok(());
-            }
-            if search.sort {
-                sort::write_key(&value_of(&found.factors), &mut lines.text);
-            }
-            render(state, found, &mut lines.text, &part)?;
-            lines.text.push('\n');
-            lines.probable |= !found.has_word_primes();
-            if record.is_none() && (lines.text.len() >= BATCH_BYTES || (lines.probable && since.elapsed() > BATCH_WAIT))
-            {
-                emit(std::mem::replace(&mut lines, Lines { unit: number, ..Lines::default() }))?;
-                since = Instant::now();
-            }
-            Ok(())
         };
-        if let Some(recalled) = &recalled {
-            for text in recalled.split_whitespace() {
-                let found =
-                    Number::from_record(text.trim_start_matches(UNDECIDED)).ok_or_else(|| unreadable("a number"))?;
-                take(&found, text.starts_with(UNDECIDED))?;
-            }
-            control.skip(unit.cost);
-        } else {
-            let mut lister = Lister { walk, census, take: &mut take };
-            unit.tasks.into_iter().try_for_each(|task| walk.run(task, &mut lister))?;
-            control.advance(unit.cost);
-        }
-        record.map_or(Ok(()), |record| ledger.record(number, unit.cost, record.trim_end()))?;
-        emit(lines)
-    };
+        self.pass(&tree, &setup.tracks[0], estimate, &mut delivery)?;
+        super::refuse_undecided(&delivery.undecided, delivery.numbers.into())?;
+        Ok(Summary { count: delivery.numbers.into(), probable: delivery.probable })
+    }
 
-    let (mut listed, limit) = (Listed::default(), search.limit.unwrap_or(u64::MAX));
-    let mut sorter = search.sort.then(|| Sorter::new(search.memory_budget() / 2, limit));
-    let (mut numbers, mut wanted) = (0, true);
-    let mut deliver = |line: &str| {
-        if numbers < limit {
-            (numbers, wanted) = (numbers + 1, sink(line)?);
+    /// The cost of the part of a tree that will be run. Of a list that keeps every leaf, a limit needs only the start.
+    fn cost(&self, tree: &Tree, estimate: &Estimate) -> f64 {
+        let lines = self.search.limit.filter(|_| !self.search.sort && !tree.sought.is_sparse());
+        lines.map_or(estimate.cost, |lines| {
+            estimate.cost.min(lines as f64 * 1.5 * COST_PER_LINE * f64::from(self.ledger.shard().of))
+        })
+    }
+
+    fn first_setup(&self, tree: &Tree, estimate: &Estimate) -> Result<Setup> {
+        let (mut setup, shards) = (Setup::single("tree", self.cost(tree, estimate)), self.ledger.shard().of);
+        if shards > 1 {
+            let walk = Walk { tree, table: &*PrimeTable::shared(SMALLEST_TABLE, self.control)?, control: self.control };
+            let shares = deal::tree_shares(walk, self.search.list_prices(), setup.walk_cost, shards)?;
+            (setup.tracks, setup.shard_costs) = deal::deal(vec![("tree".into(), shares)], shards);
         }
-        Ok(wanted && numbers < limit)
-    };
-    let (mut seen, mut stopped_in) = (0, None);
-    parallel::in_order(
-        &part,
-        ledger.shard().share(units.take(if limit == 0 { 0 } else { usize::MAX }), &mut seen),
-        work,
-        |lines| {
-            listed.probable |= lines.probable;
-            listed.undecided.extend(lines.undecided);
+        Ok(setup)
+    }
+
+    /// Lists this shard's share of one tree.
+    pub(super) fn pass(
+        &self,
+        tree: &Tree,
+        track: &Track,
+        estimate: Option<Estimate>,
+        delivery: &mut Delivery<impl FnMut(&str) -> Result<bool>>,
+    ) -> Result<()> {
+        let List { search, ledger, control, .. } = *self;
+        if !delivery.is_open() {
+            return ledger.stop(&Place::START);
+        }
+        let (segments, memory) = (ledger.segments(track)?, search.memory_budget(control));
+        let is_open = segments.iter().any(|segment| matches!(segment, Segment::Open(_)));
+        let estimate = match estimate {
+            None if is_open => tuning::estimate(tree, search.list_prices(), control)?,
+            known => known.unwrap_or_default(),
+        };
+        let may_be_brief = !search.sort && (search.limit.is_some() || !estimate.complete);
+        let table_limit =
+            tuning::table_for(tree, &estimate, memory).min(if may_be_brief { BRIEF_TABLE } else { LARGEST_TABLE });
+        let (table, part) = (PrimeTable::shared(table_limit, control)?, control.part());
+        let walk = Walk { tree, table: &table, control: &part };
+        let wanted = match (search.sort, search.limit) {
+            (true, _) => Order::Scattered,
+            (false, None) => Order::Mixed,
+            (false, Some(_)) => Order::Streamed,
+        };
+        let shards = f64::from(ledger.shard().of);
+        let (order, grain) = search.pace(tree, estimate.cost / shards, wanted, COARSEST_GRAIN);
+
+        let work = |census: &mut Census, portion: Portion, emit: &mut dyn FnMut(Lines) -> Result<()>| {
+            let mut lister = Lister::new(walk, census, (&self.render, search.sort), emit);
+            match portion {
+                Portion::Tree(unit) => {
+                    let keeper =
+                        Keeper::new(ledger, &track.name, unit.interval.from.clone(), search.planner.save_every);
+                    lister.run(unit, keeper)
+                }
+                Portion::Recalled(record) => lister.recall(&ledger.read(&record)?, record.interval.to),
+                Portion::Batch(..) => unreachable!("a list has no batch"),
+            }
+        };
+        let mut sorter = search.sort.then(|| Sorter::new(memory / 2, delivery.limit - delivery.numbers));
+        let portions = schedule::tree_portions(walk, segments, search.list_prices(), grain);
+        schedule::run((order, self.cost(tree, &estimate) / shards), &part, portions, work, |lines: Lines| {
+            delivery.probable |= lines.probable;
+            delivery.undecided.extend(lines.undecided);
             for line in lines.text.split_terminator('\n') {
-                if let Some(sorter) = &mut sorter {
-                    sorter.add(line)?;
-                } else if !deliver(line)? {
-                    stopped_in = Some(lines.unit);
-                    return Ok(false);
+                match &mut sorter {
+                    Some(sorter) => sorter.add(line)?,
+                    None if delivery.line(line)? => {}
+                    None if delivery.numbers == delivery.limit => {
+                        return lines.end.map_or(Ok(()), |end| ledger.stop(&end)).map(|()| false);
+                    }
+                    None => return Ok(false),
                 }
             }
             Ok(true)
-        },
-    )?;
-    if let Some(sorter) = sorter {
-        ledger.finish(seen)?;
-        sorter.drain(control, deliver)?;
-    } else if stopped_in.is_none() || numbers == limit {
-        ledger.finish(stopped_in.map_or(seen, |unit| unit + 1))?;
+        })?;
+        sorter.map_or(Ok(()), |sorter| sorter.drain(control, |line| delivery.line(line)))
     }
-    Ok(Listed { numbers, ..listed })
 }

@@ -4,41 +4,92 @@ mod census;
 pub mod construct;
 pub mod count;
 mod counter;
+mod deal;
 pub mod ledger;
 pub mod list;
+mod lister;
+pub mod method;
+mod rows;
+mod schedule;
 mod sort;
 mod survey;
-pub mod tally;
+mod totals;
 pub mod tuning;
 
+pub use rows::Tally;
+
+use crate::base::control::Control;
 use crate::base::error::{Result, bail};
-use crate::base::{control::Control, memory};
-use crate::number::Number;
-use crate::tree::{Kind, Space};
+use crate::number::{Class, Number};
+use crate::tree::options::options;
+use crate::tree::{Kind, Space, Tree};
+use count::Count;
 use ledger::{Ledger, Shard};
+use list::List;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// A kind of number in a space, ready to be counted or listed.
+options! {
+    /// A kind of number in a space, ready to be counted or listed. A [`Job`](crate::Job) runs it with more control.
+    ///
+    /// ```
+    /// use weirdnum::{Control, Kind, Search, Space};
+    /// let search = Search::new(Kind::Pan, Space::new().factors(6));
+    /// assert_eq!(search.count(&Control::new())?, 265602);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Search {
+        pub(crate) kind: Kind,
+        pub(crate) space: Space,
+        #[serde(skip)]
+        memory: Option<u64>,
+        #[serde(skip)]
+        pub(crate) planner: tuning::Planner,
+    }
+
+    /// Order by value, not as the tree has them
+    sort: bool, List => fn sorted() = true,
+        "assert_eq!(pan(Space::new().factors(4)).sorted().iter(&control).next().unwrap()?.value(), 88);";
+    /// Stop after N numbers
+    limit "N": Option<u64>, List => fn limit(numbers: u64) = Some(numbers),
+        "assert_eq!(pan(Space::new().factors(9)).limit(3).list(&control, |_| true)?, 3);";
+    /// Add the least and the greatest number
+    extremes: bool, Count => fn extremes() = true,
+        "assert_eq!(pan(Space::new().factors(6)).extremes().tallies(&control)?[0].least.as_ref().unwrap().value(), 1184);";
+    /// Give the count, least and greatest under each prefix of D primes, counted with multiplicity
+    by_prefix "D": Option<u32>, Count => fn by_prefix(primes: u32) = Some(primes),
+        "assert_eq!(pan(Space::new().factors(6)).by_prefix(1).tallies(&control)?.len(), 2);";
+    /// Tuning: look pi(x) up in a table for x up to T. It never changes the result
+    #[serde(skip)]
+    table_limit "T": Option<u64>, CountTuning => fn table_limit(limit: u64) = Some(limit),
+        "assert_eq!(pan(Space::new().factors(6)).table_limit(100).count(&control)?, 265602);";
+    /// Tuning: read pi(x) off one sieve for x up to Z. It never changes the result
+    #[serde(skip)]
+    sieve_limit "Z": Option<u64>, CountTuning => fn sieve_limit(limit: u64) = Some(limit),
+        "assert_eq!(pan(Space::new().factors(6)).sieve_limit(5000).count(&control)?, 265602);";
+    /// Run it even if it is estimated at more than ten years of one core
+    #[serde(skip)]
+    force: bool, Tuning => fn force() = true,
+        "assert_eq!(pan(Space::new().factors(4)).force().count(&control)?, 25);";
+}
+
+/// What a run found, in all.
 ///
 /// ```
-/// use weirdnum::{Control, Kind, Search, Space};
-/// let search = Search::new(Kind::Pan, Space::new().factors(6));
-/// assert_eq!(search.count(&Control::new())?, 265602);
+/// use weirdnum::{Control, Job, Kind, Search, Space, Work};
+/// let job = Job::new(Work::List(Search::new(Kind::Pwn, Space::new().below(1000))));
+/// assert_eq!(job.run(&Control::new(), |_| Ok(true))?.count, 2);
 /// # Ok::<(), weirdnum::Error>(())
 /// ```
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Search {
-    pub(crate) kind: Kind,
-    pub(crate) space: Space,
-    pub(crate) sort: bool,
-    pub(crate) limit: Option<u64>,
-    pub(crate) extremes: bool,
-    pub(crate) by_prefix: Option<u32>,
-    /// How to run it, which never changes the result.
-    #[serde(skip)]
-    pub(crate) wishes: tuning::Wishes,
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many numbers were counted, listed or built.
+    pub count: Integer,
+    /// Whether that rests on probable primes.
+    pub probable: bool,
 }
 
 impl Search {
@@ -50,35 +101,20 @@ impl Search {
     /// assert!(infinite.count(&Control::new()).is_err());
     /// ```
     pub fn new(kind: Kind, space: Space) -> Search {
-        Search { kind, space, sort: false, limit: None, extremes: false, by_prefix: None, wishes: Default::default() }
-    }
-
-    /// Lists by value, not in tree order. Long lists spill to the system's temporary folder.
-    ///
-    /// ```
-    /// # use weirdnum::{Control, Kind, Search, Space};
-    /// let search = Search::new(Kind::Pwn, Space::new().below(1000)).sorted();
-    /// let mut values = Vec::new();
-    /// search.list(&Control::new(), |number| { values.push(number.value()); true })?;
-    /// assert_eq!(values, [70, 836]);
-    /// # Ok::<(), weirdnum::Error>(())
-    /// ```
-    #[must_use]
-    pub fn sorted(self) -> Search {
-        Search { sort: true, ..self }
-    }
-
-    /// Ends a list after this many numbers.
-    ///
-    /// ```
-    /// # use weirdnum::{Control, Kind, Search, Space};
-    /// let search = Search::new(Kind::Pan, Space::new().factors(9)).limit(3);
-    /// assert_eq!(search.list(&Control::new(), |_| true)?, 3);
-    /// # Ok::<(), weirdnum::Error>(())
-    /// ```
-    #[must_use]
-    pub fn limit(self, numbers: u64) -> Search {
-        Search { limit: Some(numbers), ..self }
+        let (limit, by_prefix, table_limit, sieve_limit, memory, planner) = Default::default();
+        Search {
+            kind,
+            space,
+            memory,
+            planner,
+            sort: false,
+            limit,
+            extremes: false,
+            by_prefix,
+            table_limit,
+            sieve_limit,
+            force: false,
+        }
     }
 
     /// Keeps tables and sorting within about this many bytes. Less memory is slower, never wrong.
@@ -91,7 +127,7 @@ impl Search {
     /// ```
     #[must_use]
     pub fn memory(mut self, bytes: u64) -> Search {
-        self.wishes.memory = Some(bytes);
+        self.memory = Some(bytes);
         self
     }
 
@@ -103,9 +139,23 @@ impl Search {
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
     pub fn count(&self, control: &Control) -> Result<Integer> {
-        let totals = count::count(self, &Shard::WHOLE, control)?;
-        refuse_undecided(&totals.undecided, totals.count() as u128)?;
-        Ok(totals.count().into())
+        Ok(Count::new(self, control)?.run(&Shard::WHOLE, |_| Ok(true))?.count)
+    }
+
+    /// The count with its details: one tally, or with [`Search::by_prefix`] one for each prefix that has a number.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Kind, Search, Space};
+    /// assert_eq!(Search::new(Kind::Pan, Space::new().factors(4)).tallies(&Control::new())?[0].squarefree, 18);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn tallies(&self, control: &Control) -> Result<Vec<Tally>> {
+        let mut tallies = Vec::new();
+        Count::new(self, control)?.run(&Shard::WHOLE, |tally| {
+            tallies.push(tally);
+            Ok(true)
+        })?;
+        Ok(tallies)
     }
 
     /// Shows `take` each number as it is found, until it returns `false`. Returns how many it showed.
@@ -121,66 +171,33 @@ impl Search {
     /// assert_eq!(lines, ["2^2*5", "2*5*7"]);
     /// # Ok::<(), weirdnum::Error>(())
     /// ```
-    pub fn list(&self, control: &Control, take: impl FnMut(Number) -> bool) -> Result<u64> {
-        list_numbers(self, &Shard::WHOLE, control, take)
+    pub fn list(&self, control: &Control, mut take: impl FnMut(Number) -> bool) -> Result<u64> {
+        Ok(self.list_in(&Shard::WHOLE, control, |number| Ok(take(number)))?.count.to_u64_wrapping())
     }
 
-    fn memory_budget(&self) -> u64 {
-        self.wishes.memory.unwrap_or_else(memory::default_budget)
-    }
-}
-
-/// [`Search::list`] through a ledger.
-pub fn list_numbers(
-    search: &Search,
-    ledger: &dyn Ledger,
-    control: &Control,
-    mut take: impl FnMut(Number) -> bool,
-) -> Result<u64> {
-    let write = |_: &mut (), number: &Number, out: &mut String, _: &Control| {
-        number.write_record(out);
-        Ok(())
-    };
-    let read = |record: &str| Ok(take(Number::from_record(record).expect("it was just written")));
-    let listed = list::list(search, ledger, control, write, read)?;
-    refuse_undecided(&listed.undecided, listed.numbers.into())?;
-    Ok(listed.numbers)
-}
-
-/// The parts of a [`Search`] that only the program and the Python package set and read.
-#[derive(Default)]
-pub struct Extras {
-    pub sort: bool,
-    pub limit: Option<u64>,
-    pub extremes: bool,
-    pub by_prefix: Option<u32>,
-    pub wishes: tuning::Wishes,
-}
-
-impl Extras {
-    pub fn add_to(self, search: Search) -> Search {
-        let Extras { sort, limit, extremes, by_prefix, wishes } = self;
-        Search { sort, limit, extremes, by_prefix, wishes, ..search }
+    /// [`Search::list`] through a ledger.
+    pub(crate) fn list_in(
+        &self,
+        ledger: &dyn Ledger,
+        control: &Control,
+        mut take: impl FnMut(Number) -> Result<bool>,
+    ) -> Result<Summary> {
+        let render = |number: &Number, out: &mut String, _: &Control| {
+            number.write_record(out);
+            Ok(())
+        };
+        let class = (self.kind != Kind::Pan).then_some(Class::Weird);
+        let read = |record: &str| take(Number { class, ..Number::from_record(record).expect("it was just written") });
+        List { search: self, ledger, control, render }.run(read)
     }
 
-    /// Sorts what a job has already listed. With a limit, that would not be the least numbers of the space.
-    pub fn sorted_afterwards(search: Search) -> Result<Search> {
-        if search.limit.is_some() && !search.sort {
-            bail!(
-                Input,
-                "this job stopped at its --limit in tree order, so it makes no b-file: merge it in another format"
-            );
-        }
-        Ok(search.sorted())
-    }
-
-    pub fn kind_of(search: &Search) -> Kind {
-        search.kind
+    pub(crate) fn tree(&self) -> Result<Tree> {
+        Tree::new(self.kind, &self.space)
     }
 }
 
 /// The error that ends a search which met numbers that it could not decide.
-pub fn refuse_undecided(undecided: &[crate::number::Stored], decided: u128) -> Result<()> {
+fn refuse_undecided(undecided: &[crate::number::Stored], decided: u128) -> Result<()> {
     if !undecided.is_empty() {
         let lines: String = undecided.iter().map(|number| format!("\nundecided: {}", number.0)).collect();
         bail!(

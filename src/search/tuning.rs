@@ -1,119 +1,137 @@
-//! The choices that a run's units depend on. They come from the space, and from the machine only if memory is short.
+//! The choices that a run is made with. None changes a result.
 
-use super::ledger::{Ledger, unreadable};
-use crate::base::error::{Result, bail};
-use crate::base::{control::Control, nat::Nat};
-use crate::primes::batch::{LARGEST_SIEVE_LIMIT, Requests};
+use super::Search;
+use super::schedule::Order;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, bail};
+use crate::primes::batch::{Forecast, LARGEST_SIEVE_LIMIT, Requests};
 use crate::primes::{PrimeTable, table};
 use crate::tree::estimate::{Estimate, Prices};
-use crate::tree::{Kind, Tree, Walk};
-use serde::{Deserialize, Serialize};
+use crate::tree::{Tree, Walk};
+use std::time::Duration;
 
-/// Ten years on one core, in nanoseconds. Work past this is refused.
+/// Ten years on one core, in nanoseconds. Work past this is refused unless it is forced.
 pub const OUT_OF_REACH: f64 = 3.2e17;
-const SMALLEST_TABLE: u64 = 1 << 10;
+pub const SMALLEST_TABLE: u64 = 1 << 10;
 /// A larger table than this saves less than it costs.
 const LARGEST_USEFUL_TABLE: u64 = 1 << 32;
 /// An amplitude search looks at few primes, far apart.
 const AMPLITUDE_TABLE: u64 = 1 << 24;
 const UNITS_WANTED: f64 = 2048.0;
-const FINEST_GRAIN: f64 = 5e5;
+/// Below this, a unit costs more to plan and to hand over than to run.
+pub const FINEST_GRAIN: f64 = 5e5;
+/// A search that is priced below this ends before anybody looks at its progress.
+const SHORTEST_SCATTERED: f64 = 3e8;
 
-/// What the user asked for, if anything.
-#[derive(Clone, Debug, Default)]
-pub struct Wishes {
-    pub memory: Option<u64>,
-    pub table_limit: Option<u64>,
-    pub sieve_limit: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// The limits that the records of a count depend on, and that a second run can change to check the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tuning {
     /// T.
     pub table_limit: u64,
     /// Z, or 0 where no bound is past the table.
     pub sieve_limit: u64,
-    /// The cost of one unit of the walk, and of them all.
-    pub grain: u64,
-    pub walk_cost: u64,
 }
 
-impl Tuning {
-    pub fn stored(ledger: &dyn Ledger) -> Result<Option<Tuning>> {
-        ledger.tuning().map(serde_json::from_value).transpose().map_err(|_| unreadable("a tuning"))
-    }
-
-    /// The tuning in force: this one, unless another shard got there first.
-    pub fn fix(self, ledger: &dyn Ledger, cost: f64) -> Result<Tuning> {
-        let value = serde_json::to_value(self).expect("plain numbers");
-        serde_json::from_value(ledger.fix_tuning(value, cost)?).map_err(|_| unreadable("a tuning"))
-    }
-
-    /// Sizes the table so that it costs a fraction of the walk, and reaches no further than needed.
-    pub fn for_walk(tree: &Tree, estimate: &Estimate, coarsest_grain: f64, memory: u64) -> Tuning {
-        let largest = proven_bound(tree).unwrap_or_else(|| &estimate.largest_bound * 2).clamped();
-        let wanted = match tree.kind {
-            _ if tree.has_amplitude() => (estimate.cost as u64 / 16).min(AMPLITUDE_TABLE),
-            Kind::Pwn => estimate.cost as u64 / 16,
-            _ => (estimate.cost as u64).max(largest.min(1 << 60).isqrt() * 4),
-        };
-        let table_limit = wanted.min(largest).min(LARGEST_USEFUL_TABLE).min(memory / 3 * 8).max(SMALLEST_TABLE);
-        let grain = (estimate.cost / UNITS_WANTED).clamp(FINEST_GRAIN, coarsest_grain);
-        Tuning { table_limit, sieve_limit: 0, grain: grain as u64, walk_cost: estimate.cost as u64 }
-    }
-}
-
-/// No prime of the space is above this. A last prime is at most the center, which is below 2m, and at most N/m.
-pub fn proven_bound(tree: &Tree) -> Option<Nat> {
-    let largest = tree.largest.as_ref()?;
-    Some(if tree.kind == Kind::Weird { largest / 2 } else { (largest * 2).root(2) })
+/// Another way to cut the work. Only the tests set one, to show that a job does not depend on it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Planner {
+    pub prices: Option<Prices>,
+    pub grain: Option<f64>,
+    pub save_every: Option<Duration>,
 }
 
 pub fn estimate(tree: &Tree, prices: Prices, control: &Control) -> Result<Estimate> {
     let walk = Walk { tree, table: &PrimeTable::new(SMALLEST_TABLE, control)?, control };
-    walk.estimate_whole(prices, OUT_OF_REACH)
+    tree.with_stack(|| walk.estimate_whole(prices, OUT_OF_REACH))
 }
 
-pub fn refuse_out_of_reach(cost: f64) -> Result<()> {
-    if cost > OUT_OF_REACH {
-        bail!(
-            Limit,
-            "this is out of reach: it would take more than ten years of one core. \
-             Narrow it with --start, --below, --amplitude, --odd or --min-prime, or take fewer prime factors"
-        );
-    }
-    Ok(())
+/// A table that costs a fraction of the walk, and reaches no further than needed.
+pub fn table_for(tree: &Tree, estimate: &Estimate, memory: u64) -> u64 {
+    let largest = tree.largest_prime().unwrap_or_else(|| &estimate.largest_bound * 2).clamped();
+    let wanted = match () {
+        _ if tree.has_amplitude() => (estimate.cost as u64 / 16).min(AMPLITUDE_TABLE),
+        _ if tree.sought.is_sparse() => estimate.cost as u64 / 16,
+        _ => (estimate.cost as u64).max(largest.min(1 << 60).isqrt() * 4),
+    };
+    wanted.min(largest).min(LARGEST_USEFUL_TABLE).min(memory / 3 * 8).max(SMALLEST_TABLE)
 }
 
-pub fn too_little_memory(memory: u64) -> crate::base::error::Error {
-    crate::base::error::Error::Limit(format!(
-        "this would not fit in {} MB of memory: raise --memory, or narrow it with --start, --odd or a shorter --by-prefix",
+pub fn too_little_memory(memory: u64) -> Error {
+    Error::Limit(format!(
+        "this would not fit in {} MB of memory: raise `memory`, or narrow it with `start`, `odd` or a shorter `by_prefix`",
         memory.div_ceil(1_000_000)
     ))
 }
 
-impl Wishes {
-    /// T as wished, once checked.
-    pub fn table_limit(&self, memory: u64) -> Result<Option<u64>> {
+impl Search {
+    pub(super) fn memory_budget(&self, control: &Control) -> u64 {
+        self.memory.unwrap_or_else(|| control.memory_budget())
+    }
+
+    /// The order in which a share of this cost is run, and the cost of one unit. `coarsest` bounds a streamed one.
+    pub(super) fn pace(&self, tree: &Tree, cost: f64, wanted: Order, coarsest: f64) -> (Order, f64) {
+        let is_scattered =
+            tree.sought.is_sparse() && !tree.has_amplitude() && (SHORTEST_SCATTERED..=OUT_OF_REACH).contains(&cost);
+        let (order, grain) =
+            (if is_scattered { wanted } else { Order::Streamed }, (cost / UNITS_WANTED).max(FINEST_GRAIN));
+        (order, self.planner.grain.unwrap_or(if order == Order::Streamed { grain.min(coarsest) } else { grain }))
+    }
+
+    pub(super) fn refuse_out_of_reach(&self, cost: f64) -> Result<()> {
+        if cost > OUT_OF_REACH && !self.force {
+            bail!(
+                Limit,
+                "this is out of reach: it would take more than ten years of one core. Narrow it with `start`, `below`, \
+                 `amplitude`, `odd` or `min_prime`, or take fewer prime factors. `force` runs it anyway"
+            );
+        }
+        Ok(())
+    }
+
+    /// T as it was asked for, once checked.
+    pub(super) fn wished_table(&self, memory: u64) -> Result<Option<u64>> {
         match self.table_limit {
-            Some(limit) if limit > table::LARGEST_LIMIT => bail!(Input, "--table-limit is at most 1e11: lower it"),
+            Some(limit) if limit > table::LARGEST_LIMIT => bail!(Input, "`table_limit` is at most 1e11: lower it"),
             Some(limit) if limit / 8 > memory => Err(too_little_memory(memory)),
             limit => Ok(limit.map(|limit| limit.max(30))),
         }
     }
 
-    /// The Z that is quickest within `memory`, or the one wished for.
-    pub fn sieve_limit(&self, requests: &Requests, table_limit: u64, memory: u64) -> Result<u64> {
-        if self.sieve_limit.is_some_and(|limit| limit > LARGEST_SIEVE_LIMIT) {
-            bail!(Input, "--sieve-limit is at most 2^47: lower it");
+    /// The Z that is quickest within `memory`, or the one that is `fixed`.
+    pub(super) fn best_sieve(
+        &self,
+        requests: &Requests,
+        table_limit: u64,
+        fixed: Option<u64>,
+        (memory, shards): (u64, u32),
+    ) -> Result<u64> {
+        if fixed.is_some_and(|limit| limit > LARGEST_SIEVE_LIMIT) {
+            bail!(Input, "`sieve_limit` is at most 2^47: lower it");
         }
-        let forecasts = requests.forecasts(table_limit.max(self.sieve_limit.unwrap_or(0)));
-        let allowed = forecasts.take(if self.sieve_limit.is_some() { 1 } else { usize::MAX });
+        let forecasts = requests.forecasts(table_limit.max(fixed.unwrap_or(0)));
+        let allowed = forecasts.take(if fixed.is_some() { 1 } else { usize::MAX });
         let fitting = allowed.filter(|forecast| forecast.bytes + table_limit / 8 <= memory);
-        let best =
-            fitting.min_by(|a, b| a.nanoseconds.total_cmp(&b.nanoseconds)).ok_or_else(|| too_little_memory(memory))?;
-        refuse_out_of_reach(best.nanoseconds)?;
+        // Every shard makes the terms again, so many shards want fewer of them.
+        let cost = |forecast: &Forecast| forecast.nanoseconds + forecast.set_up * f64::from(shards - 1);
+        let best = fitting.min_by(|a, b| cost(a).total_cmp(&cost(b))).ok_or_else(|| too_little_memory(memory))?;
+        self.refuse_out_of_reach(best.nanoseconds)?;
         Ok(best.sieve_limit)
+    }
+
+    /// Another tuning is asked for as a check, which the records of the first cannot give.
+    pub(super) fn refuse_other_tuning(&self, stored: Tuning) -> Result<()> {
+        let least_sieve = stored.table_limit.max(crate::primes::batch::LEAST_SIEVE_LIMIT);
+        if self.table_limit.is_some_and(|limit| limit.max(30) != stored.table_limit)
+            || self
+                .sieve_limit
+                .is_some_and(|limit| stored.sieve_limit > 0 && limit.max(least_sieve) != stored.sieve_limit)
+        {
+            bail!(
+                Input,
+                "this job was begun with another tuning, and its records are no check of a new one: \
+                 drop `table_limit` and `sieve_limit`, or use a new folder"
+            );
+        }
+        Ok(())
     }
 }

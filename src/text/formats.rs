@@ -1,6 +1,5 @@
 //! A number as one line, in each format.
 
-use super::report::Report;
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, value_of};
@@ -32,7 +31,7 @@ pub enum Format {
     Jsonl,
     /// The same as a row of a table.
     Csv,
-    /// A term of an OEIS b-file. Its counter is for the writer of the file to add.
+    /// A term of an OEIS b-file. A [`Printer`](crate::Printer) adds its counter.
     Bfile,
     /// `[2,2;11,1;19,1]`
     Gp,
@@ -84,15 +83,6 @@ impl Format {
     /// assert!(weirdnum::Format::NAMES.iter().all(|name| name.parse::<weirdnum::Format>().is_ok()));
     /// ```
     pub const NAMES: &[&str] = &["text", "value", "factors", "index", "jsonl", "csv", "bfile", "gp", "sage"];
-
-    /// The line that a file in this format begins with, if it has one.
-    ///
-    /// ```
-    /// assert!(weirdnum::Format::Csv.header().is_some_and(|header| header.starts_with("n,factors")));
-    /// ```
-    pub fn header(self) -> Option<&'static str> {
-        (self == Format::Csv).then_some(Report::FIELDS)
-    }
 
     /// Appends the number's line as a list has it: `text` leaves out the class and the counts there.
     pub(crate) fn write(self, number: &Number, out: &mut String, control: &Control) -> Result<()> {

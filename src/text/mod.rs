@@ -2,7 +2,9 @@
 
 pub mod explain;
 pub mod formats;
+pub mod options;
 pub mod parse;
+pub mod printer;
 pub mod read;
 pub mod report;
 mod svg;

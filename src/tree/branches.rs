@@ -3,7 +3,7 @@
 //! `docs/mathematics.md` proves the bounds. Those on children may be generous, since a barren child yields nothing.
 //! Those on last primes are exact.
 
-use super::{Kind, Node, Path};
+use super::{Node, Path, Sought, Span};
 use crate::base::nat::Nat;
 use crate::primes::batch::Curve;
 
@@ -12,10 +12,16 @@ const FAN_HEAD: u64 = 64;
 /// A count needs π at the ends of a fan, one value at a time.
 const LARGEST_FAN_CENTER: u64 = 1 << 43;
 
+/// A descent of this many levels fits in the stack of any thread.
+const SHALLOW: u32 = 64;
+
 /// A checked space.
+#[derive(Clone)]
 pub struct Tree {
-    pub kind: Kind,
+    pub sought: Sought,
     pub root: Path,
+    /// The most factors that are added to the root, where that is known.
+    pub(super) depth: Option<u32>,
     pub factors: Option<u32>,
     pub(super) distinct: Option<u32>,
     /// The greatest number allowed.
@@ -24,37 +30,6 @@ pub struct Tree {
     pub(super) least_prime: Nat,
     pub(super) amplitude: Vec<u64>,
     pub(super) odd_powers: u32,
-    pub with_perfect: bool,
-}
-
-/// The primes in `(low, high]`.
-#[derive(Clone, Debug)]
-pub struct Span {
-    pub low: Nat,
-    pub high: Nat,
-    /// Keeps only those among this many primes nearest to the center, on their side of it.
-    pub amplitude: Option<u64>,
-    /// Whether this is only a part of what the node has.
-    pub cut: bool,
-}
-
-impl Span {
-    #[inline]
-    fn new(low: Nat, high: Nat, amplitude: Option<u64>) -> Option<Span> {
-        (low < high).then_some(Span { low, high, amplitude, cut: false })
-    }
-
-    /// The part in `(low, high]`.
-    pub fn part(&self, low: &Nat, high: &Nat) -> Option<Span> {
-        let part = Span::new(low.max(&self.low).clone(), high.min(&self.high).clone(), self.amplitude)?;
-        Some(Span { cut: true, ..part })
-    }
-
-    /// About how many primes it holds.
-    pub fn rough_count(&self) -> f64 {
-        let count = (&self.high - &self.low).float() / self.high.rough_ln();
-        self.amplitude.map_or(count, |amplitude| count.min(amplitude as f64))
-    }
 }
 
 /// What grows from a node m, in tree order.
@@ -76,10 +51,33 @@ pub struct Branches {
 /// Children p that each have one range of last primes, from p up to the curve, and nothing else.
 pub type Fan = Curve;
 
+/// What a number under a node must still have.
+struct Needs {
+    /// Prime factors, distinct primes, and odd primes with an exponent above 1.
+    factors: Option<u32>,
+    distinct: Option<u32>,
+    powers: u32,
+    /// The most that the node may be multiplied by.
+    room: Option<Nat>,
+    /// A new prime is above this.
+    floor: Nat,
+    amplitude: Option<u64>,
+}
+
+impl Needs {
+    fn may_end(&self) -> bool {
+        self.factors.is_none_or(|k| k == 1)
+    }
+
+    fn may_grow(&self) -> bool {
+        self.factors.is_none_or(|k| k > 1)
+    }
+}
+
 impl Tree {
     /// The prime factors and the distinct primes still to add.
     #[inline]
-    pub(super) fn left(&self, node: &Node) -> (Option<u32>, Option<u32>) {
+    pub fn left(&self, node: &Node) -> (Option<u32>, Option<u32>) {
         (self.factors.map(|k| k - node.big_omega), self.distinct.map(|k| k - node.omega))
     }
 
@@ -95,85 +93,137 @@ impl Tree {
         self.amplitude.get(place).or(self.amplitude.last()).copied()
     }
 
-    /// Whether every prime of a span of last primes gives a number of the right kind.
-    #[inline]
-    pub fn needs_no_decision(&self, node: &Node, span: &Span) -> bool {
-        self.kind == Kind::Pan || (&span.low + 1) * &node.margin > node.sigma
-    }
-
     pub fn has_amplitude(&self) -> bool {
         !self.amplitude.is_empty()
     }
 
-    pub fn branches(&self, node: &Node) -> Branches {
-        let mut branches = Branches::default();
-        let (factors, distinct) = self.left(node);
-        let powers = self.odd_powers.saturating_sub(node.odd_powers);
-        let may_repeat = !self.squarefree && node.prime >= self.least_prime;
-        let repeat_power = u32::from(may_repeat && node.repeat_adds_odd_power());
-        let new_powers = powers.saturating_sub(repeat_power);
-        let needed = u64::from(powers) + u64::from(new_powers.max(distinct.unwrap_or(0)));
-        if factors.is_some_and(|k| u64::from(k) < needed.max(1)) || distinct.is_some_and(|k| k < new_powers) {
-            return branches;
+    /// Runs `body` on a stack that is deep enough for a descent, which recurses once for each factor.
+    pub fn with_stack<T: Send>(&self, body: impl FnOnce() -> T + Send) -> T {
+        if self.depth.is_some_and(|depth| depth <= SHALLOW) {
+            body()
+        } else {
+            crate::base::parallel::on_deep_stack(body)
         }
-        let room = self.largest.as_ref().map(|largest| largest / &node.value);
-        let fits = |high: Nat| room.as_ref().map_or(high.clone(), |room| high.min(room.clone()));
-        let floor = if node.prime >= self.least_prime { node.prime.clone() } else { &self.least_prime - 1 };
-        let (amplitude, ends, grows) =
-            (self.amplitude_at(node), factors.is_none_or(|k| k == 1), factors.is_none_or(|k| k > 1));
-        // Past an abundant prefix there is no center, so a new prime has no index to limit.
-        let takes_new = distinct != Some(0) && (node.is_deficient() || amplitude.is_none());
-        let abundant_top = || match node.is_deficient() {
-            true if self.with_perfect => fits(node.center.clone()),
-            true => fits(node.below_center()),
-            false => room.clone().expect("weird numbers have a bound"),
-        };
+    }
 
-        if ends && takes_new && distinct.is_none_or(|k| k == 1) && powers == 0 {
-            let high = abundant_top();
-            // Primitivity asks for nothing more once p reaches every σ(q^α).
-            let low = match self.kind != Kind::Weird && floor < high && *node.largest_power_sigma() > &floor + 1 {
-                true => node.center_without(node.largest_power_sigma()).max(floor.clone()),
-                false => floor.clone(),
-            };
-            if node.margin == Nat::ZERO {
-                branches.last[0] = Span::new(low, high, amplitude);
-            } else {
-                let unsure = (&node.sigma / &node.margin).min(high.clone()).max(low.clone());
-                branches.last = [Span::new(unsure.clone(), high, None), Span::new(low, unsure, None)];
-            }
+    /// No prime of the space is above this, where that is known.
+    pub fn largest_prime(&self) -> Option<Nat> {
+        self.largest.as_ref().map(|largest| self.sought.largest_prime(largest))
+    }
+
+    #[inline]
+    pub fn branches(&self, node: &Node) -> Branches {
+        let Some(needs) = self.needs(node) else { return Branches::default() };
+        let mut branches = Branches::default();
+        // Past an abundant prefix there is no center, so a new prime has no index to limit.
+        let takes_new = needs.distinct != Some(0) && (node.is_deficient() || needs.amplitude.is_none());
+        if takes_new && needs.may_end() && needs.distinct.is_none_or(|k| k == 1) && needs.powers == 0 {
+            branches.last = self.last_primes(node, &needs);
         }
-        let repeat_fits = may_repeat && room.as_ref().is_none_or(|room| node.prime <= *room);
-        if repeat_fits {
-            // One more P acts like a new prime of this size.
-            let step = &node.prime * &node.power_sigma;
-            let deficient = node.is_deficient() && step > node.center;
-            let abundant = !deficient && (!node.is_deficient() || step <= node.below_center());
-            let primitive =
-                || self.kind == Kind::Weird || node.omega == 1 || step > node.center_without(&node.other_power_sigma);
-            branches.repeat_ends = ends
-                && distinct.is_none_or(|k| k == 0)
-                && powers <= repeat_power
-                && (abundant || (self.with_perfect && !deficient))
-                && primitive();
-            branches.repeat_grows = grows
-                && factors.zip(distinct).is_none_or(|(factors, distinct)| factors > distinct)
-                && (deficient || (abundant && self.kind == Kind::Weird))
-                && self.last_child(node, &(&node.prime - 1), factors, distinct.map(|k| k + 1), room.as_ref())
-                    >= node.prime;
+        if self.may_repeat(node) && needs.room.as_ref().is_none_or(|room| node.prime <= *room) {
+            (branches.repeat_ends, branches.repeat_grows) = self.repeat(node, &needs);
         }
-        if grows && takes_new {
-            let low = (&floor).max(&node.center).clone();
-            let mut high = self.last_child(node, &floor, factors, distinct, room.as_ref());
-            if self.kind == Kind::Weird {
-                branches.abundant_children = Span::new(floor, abundant_top().min(high.clone()), amplitude);
-            } else if factors == Some(2) && (powers > 0 || distinct == Some(1)) {
-                // The child's prime must end the number squared, which needs p²/(p + 1) ≤ c.
-                high = high.min(&node.center + 1);
-            }
-            branches.children = Span::new(low, high, amplitude).filter(|_| node.is_deficient());
+        if takes_new && needs.may_grow() {
+            (branches.abundant_children, branches.children) = self.children(node, &needs);
         }
         branches
+    }
+
+    #[inline]
+    fn may_repeat(&self, node: &Node) -> bool {
+        !self.squarefree && node.prime >= self.least_prime
+    }
+
+    /// What the space still asks for under a node. `None` if the factors left are too few for that.
+    #[inline(always)]
+    fn needs(&self, node: &Node) -> Option<Needs> {
+        let (factors, distinct) = self.left(node);
+        let powers = self.odd_powers.saturating_sub(node.odd_powers);
+        let new_powers = powers.saturating_sub(u32::from(self.may_repeat(node) && node.repeat_adds_odd_power()));
+        let least_factors = u64::from(powers) + u64::from(new_powers.max(distinct.unwrap_or(0)));
+        if factors.is_some_and(|k| u64::from(k) < least_factors.max(1)) || distinct.is_some_and(|k| k < new_powers) {
+            return None;
+        }
+        let room = self.largest.as_ref().map(|largest| largest / &node.value);
+        let floor = if node.prime >= self.least_prime { node.prime.clone() } else { &self.least_prime - 1 };
+        Some(Needs { factors, distinct, powers, room, floor, amplitude: self.amplitude_at(node) })
+    }
+
+    /// The greatest p for which m·p is abundant, or perfect if that counts, and fits.
+    #[inline(always)]
+    fn last_abundant(&self, node: &Node, needs: &Needs) -> Nat {
+        let top = match node.is_deficient() {
+            true if self.sought.with_perfect => node.center.clone(),
+            true => node.below_center(),
+            false => return needs.room.clone().expect("weird numbers have a bound"),
+        };
+        needs.room.as_ref().map_or(top.clone(), |room| top.min(room.clone()))
+    }
+
+    /// m·p is abundant below the center, and primitive above the center of m/q for the largest σ(q^α).
+    #[inline(always)]
+    fn last_primes(&self, node: &Node, needs: &Needs) -> [Option<Span>; 2] {
+        let (floor, high) = (&needs.floor, self.last_abundant(node, needs));
+        // Primitivity asks for nothing more once p reaches every σ(q^α).
+        let low = match self.sought.is_primitive() && *floor < high && *node.largest_power_sigma() > floor + 1 {
+            true => node.center_without(node.largest_power_sigma()).max(floor.clone()),
+            false => floor.clone(),
+        };
+        if node.margin == Nat::ZERO {
+            return [Span::new(low, high, needs.amplitude), None];
+        }
+        // Under a weird m, the hole rule makes m·p weird once p·margin > σ.
+        let unsure = (&node.sigma / &node.margin).min(high.clone()).max(low.clone());
+        [Span::new(unsure.clone(), high, None), Span::new(low, unsure, None)]
+    }
+
+    /// Whether m·P is a number of the space, and whether it is a child. It acts as a new prime of size P·σ(P^e) would.
+    #[inline(always)]
+    fn repeat(&self, node: &Node, needs: &Needs) -> (bool, bool) {
+        let step = &node.prime * &node.power_sigma;
+        let deficient = node.is_deficient() && step > node.center;
+        let abundant = !deficient && (!node.is_deficient() || step <= node.below_center());
+        let is_primitive = || node.omega == 1 || step > node.center_without(&node.other_power_sigma);
+        let ends = needs.may_end()
+            && needs.distinct.is_none_or(|k| k == 0)
+            && needs.powers <= u32::from(node.repeat_adds_odd_power())
+            && (abundant || (self.sought.with_perfect && !deficient))
+            && (!self.sought.is_primitive() || is_primitive());
+        let with_own_prime = needs.distinct.map(|k| k + 1);
+        let grows = needs.may_grow()
+            && needs.factors.zip(needs.distinct).is_none_or(|(factors, distinct)| factors > distinct)
+            && (deficient || (abundant && !self.sought.is_primitive()))
+            && self.last_child(node, &(&node.prime - 1), needs.factors, with_own_prime, needs.room.as_ref())
+                >= node.prime;
+        (ends, grows)
+    }
+
+    /// The abundant children, which lie below the center, and the deficient ones above it.
+    #[inline(always)]
+    fn children(&self, node: &Node, needs: &Needs) -> (Option<Span>, Option<Span>) {
+        let (floor, mut abundant) = (&needs.floor, None);
+        let mut high = self.last_child(node, floor, needs.factors, needs.distinct, needs.room.as_ref());
+        if !self.sought.is_primitive() {
+            abundant = Span::new(floor.clone(), self.last_abundant(node, needs).min(high.clone()), needs.amplitude);
+        } else if needs.factors == Some(2) && (needs.powers > 0 || needs.distinct == Some(1)) {
+            // The child's prime must end the number squared, which needs p²/(p + 1) ≤ c.
+            high = high.min(&node.center + 1);
+        }
+        (abundant, Span::new(floor.max(&node.center).clone(), high, needs.amplitude).filter(|_| node.is_deficient()))
+    }
+
+    /// The children in a span under which something that is sought may lie.
+    #[inline]
+    pub(super) fn worth_a_visit(&self, node: &Node, span: Span) -> Option<Span> {
+        let Some(least) = self.sought.primes_above else { return Some(span) };
+        // Under m·p, no prime is above N/(m·p).
+        let mut high = self.largest.as_ref().map_or(span.high.clone(), |largest| largest / &node.value / (least + 1));
+        // Nor is a last prime above the center of m·p, which is σ·(p + 1)/(d·p − σ).
+        let slope = (&node.deficiency * (least + 1)).minus(&node.sigma);
+        if self.left(node).0 == Some(2) && self.sought.is_primitive() && slope > Nat::ZERO {
+            high = high.min(&node.sigma * (least + 2) / slope);
+        }
+        span.part(&span.low, &high)
     }
 
     /// No prime above this can be the next of two or more factors that lead to an abundant number.
@@ -210,19 +260,25 @@ impl Tree {
         best
     }
 
-    /// The children of a node, two levels above the leaves, that a count can take by formula.
-    pub fn fan(&self, node: &Node) -> Option<Fan> {
-        let plain = matches!(self.left(node), (Some(2), None | Some(2)));
-        if !plain || self.kind != Kind::Pan || self.has_amplitude() || node.odd_powers < self.odd_powers {
+    /// The children in a span, two levels above the leaves, that a count takes by formula.
+    #[inline]
+    pub fn fan(&self, node: &Node, span: &Span) -> Option<Fan> {
+        Some(self.whole_fan(node)?.on(span.low.clamped(), span.high.clamped())).filter(|fan| !fan.is_empty())
+    }
+
+    #[inline]
+    pub fn whole_fan(&self, node: &Node) -> Option<Fan> {
+        let is_plain = self.sought.fans && matches!(self.left(node), (Some(2), None | Some(2)));
+        if !is_plain || self.sought.is_weird() || self.has_amplitude() || node.odd_powers < self.odd_powers {
             return None;
         }
         // Past the head, p² is deficient. Past every σ(q^α), all is primitive. Up to 2c, the curve is at least p.
         let (sigma, center) = (node.sigma.word()?, node.center.word().filter(|&center| center <= LARGEST_FAN_CENTER)?);
         let low =
             [&(&node.center + FAN_HEAD), node.largest_power_sigma(), &self.least_prime].into_iter().max()?.word()?;
-        let coefficients = [sigma, sigma - u64::from(!self.with_perfect), node.deficiency.word()?, sigma];
+        let coefficients = [sigma, sigma - u64::from(!self.sought.with_perfect), node.deficiency.word()?, sigma];
         let fan = Curve::new(coefficients, low, center.checked_mul(2)?).filter(|fan| !fan.is_empty())?;
-        // The products fall along the fan, so the first one tells whether `--below` bites.
+        // The products fall along the fan, so the first one tells whether the bound bites.
         let greatest = || &node.value * (low + 1) * (Nat::from(rug::Integer::from(fan.at(low + 1))) + 1);
         self.largest.as_ref().is_none_or(|largest| greatest() <= *largest).then_some(fan)
     }

@@ -1,7 +1,7 @@
 //! What a part of the tree will cost, from a sample of it.
 //!
 //! Children are sampled in bands that widen away from the center. Costs are rough nanoseconds. They come from integers
-//! and exactly rounded float operations alone, because the units of a job depend on them and must match across machines.
+//! and exactly rounded float operations alone, so that shards on machines that share no folder still deal the work alike.
 
 use super::{Node, Path, Piece, Span, Task, Tree, Walk};
 use crate::base::{error::Result, nat::Nat};
@@ -20,15 +20,10 @@ const LONGEST_NODE_BITS: u32 = 1 << 21;
 const LARGEST_DECIDED: u64 = 100_000;
 const SHARE_OF_WEIRD: f64 = 0.02;
 
-/// What a visitor costs.
-#[derive(Clone, Copy)]
-pub struct Prices {
-    pub last_primes: fn(&Tree, &Node, &Span) -> f64,
-    /// Whether it takes fans by formula.
-    pub fans: bool,
-}
+/// What a visitor costs for a span of last primes.
+pub type Prices = fn(&Tree, &Node, &Span) -> f64;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Estimate {
     pub cost: f64,
     /// False if the sampling ended early, so that the cost is only a part of the whole.
@@ -64,12 +59,7 @@ impl Walk<'_> {
     fn sample(&self, task: &Task, prices: Prices, limit: f64, shares: bool) -> Result<Estimate> {
         let estimate = Estimate { cost: 0.0, complete: true, largest_bound: Nat::ZERO };
         let mut sampler = Sampler { walk: self, prices, limit, samples: 0, allowance: MOST_SAMPLES, shares, estimate };
-        match &task.piece {
-            Piece::Whole(_) => sampler.node(&mut task.path.clone(), 1.0)?,
-            Piece::Last(span) => sampler.last_primes(task.path.top(), span, 1.0),
-            Piece::RepeatEnd => sampler.estimate.cost = COST_PER_NODE,
-            Piece::Children(span) => sampler.children(&mut task.path.clone(), span, 1.0)?,
-        }
+        sampler.piece(&mut task.path.clone(), task.piece.clone(), 1.0)?;
         Ok(sampler.estimate)
     }
 }
@@ -81,39 +71,36 @@ impl Sampler<'_> {
         goes_on
     }
 
-    fn last_primes(&mut self, node: &Node, span: &Span, weight: f64) {
-        self.estimate.cost += weight * (self.prices.last_primes)(self.walk.tree, node, span);
-        self.estimate.largest_bound = (&self.estimate.largest_bound).max(&span.high).clone();
+    fn piece(&mut self, path: &mut Path, piece: Piece, weight: f64) -> Result<()> {
+        match piece {
+            Piece::Whole => return self.node(path, weight),
+            Piece::Last(span) => {
+                self.estimate.cost += weight * (self.prices)(self.walk.tree, path.top(), &span);
+                self.estimate.largest_bound = (&self.estimate.largest_bound).max(&span.high).clone();
+            }
+            Piece::Repeat if self.is_plausible(path.top()) => return self.child(path, path.top().repeated(), weight),
+            Piece::RepeatEnd | Piece::Repeat => {}
+            Piece::Children(span) => return self.bands(path, &span, weight),
+            Piece::Fan(_) if !self.walk.tree.sought.sums_fans => {}
+            Piece::Fan(fan) => self.estimate.cost += weight * Span::of(&fan).rough_count() * COST_PER_FAN_CHILD,
+        }
+        Ok(())
+    }
+
+    /// In place of the exact rule on exponents: each prime to come about squares the center.
+    fn is_plausible(&self, node: &Node) -> bool {
+        let bits = u64::from(node.center.bits() + 1) << self.walk.tree.left(node).1.unwrap_or(0).min(20);
+        !self.walk.tree.bounds_exponents(node) || u64::from(node.power_sigma.bits()) <= bits.min(4096)
     }
 
     fn node(&mut self, path: &mut Path, weight: f64) -> Result<()> {
-        self.walk.control.check()?;
-        let (tree, node) = (self.walk.tree, path.top());
-        let words = node.sigma.bits() / 64;
-        self.samples += 1 + words;
-        self.estimate.cost += weight * COST_PER_NODE * f64::from(1 + 8 * words);
-        if node.sigma.bits() > LONGEST_NODE_BITS {
+        let bits = path.top().sigma.bits();
+        self.samples += 1 + bits / 64;
+        self.estimate.cost += weight * COST_PER_NODE * f64::from(1 + 8 * (bits / 64));
+        if bits > LONGEST_NODE_BITS {
             self.estimate.cost = f64::INFINITY;
         }
-        if !self.goes_on() {
-            return Ok(());
-        }
-        let branches = tree.branches(node);
-        for span in branches.last.iter().flatten() {
-            self.last_primes(node, span, weight);
-        }
-        // In place of the exact rule on exponents: each prime to come about squares the center.
-        let plausible = || {
-            let bits = u64::from(node.center.bits() + 1) << tree.left(node).1.unwrap_or(0).min(20);
-            !tree.bounds_exponents(node) || u64::from(node.power_sigma.bits()) <= bits.min(4096)
-        };
-        if branches.repeat_grows && plausible() {
-            self.child(path, path.top().repeated(), weight)?;
-        }
-        for span in [&branches.abundant_children, &branches.children].into_iter().flatten() {
-            self.children(path, span, weight)?;
-        }
-        Ok(())
+        if self.goes_on() { self.walk.grow(path, |path, piece| self.piece(path, piece, weight)) } else { Ok(()) }
     }
 
     fn child(&mut self, path: &mut Path, mut child: Node, mut weight: f64) -> Result<()> {
@@ -131,22 +118,8 @@ impl Sampler<'_> {
         }
         let allowance = self.allowance;
         self.allowance -= if self.shares { allowance.saturating_sub(self.samples) / 4 } else { 0 };
-        path.0.push(child);
-        self.node(path, weight)?;
+        path.under(child, |path| self.node(path, weight))?;
         self.allowance = allowance;
-        path.0.pop();
-        Ok(())
-    }
-
-    fn children(&mut self, path: &mut Path, span: &Span, weight: f64) -> Result<()> {
-        let fan = self.walk.tree.fan(path.top()).filter(|_| self.prices.fans);
-        let Some(fan) = fan else { return self.bands(path, span, weight) };
-        let (low, high) = (Nat::from(fan.low), Nat::from(fan.high));
-        self.estimate.cost +=
-            span.part(&low, &high).map_or(0.0, |part| weight * part.rough_count() * COST_PER_FAN_CHILD);
-        for part in [span.part(&span.low, &low), span.part(&high, &span.high)].into_iter().flatten() {
-            self.bands(path, &part, weight)?;
-        }
         Ok(())
     }
 

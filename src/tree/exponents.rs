@@ -50,7 +50,7 @@ fn least_excess(
     let deficiency = &base.1 * 2 - &base.0;
     let under = (&base.0 - 1) / &deficiency;
     if primes > 1 && under > Nat::Word(WIDEST_CENTER) {
-        bail!(Limit, "the exponents in this space are out of reach: add --factors K or --below N, or lower --distinct");
+        bail!(Limit, "the exponents in this space are out of reach: add `factors K` or `below N`, or lower `distinct`");
     }
     let last = Scan::down(after.clone(), under.clone(), table, control).next()?;
     let mut best = last.map(|p| base.times(&(&p + 1), &p));
@@ -72,10 +72,10 @@ fn least_excess(
 
 impl Tree {
     /// Whether exponents need this rule: nothing else bounds them, or `--below` does so only loosely.
-    pub(super) fn bounds_exponents(&self, node: &Node) -> bool {
+    pub fn bounds_exponents(&self, node: &Node) -> bool {
         let loose = |largest: &Nat| largest.bits() > 100 && self.distinct.is_some_and(|k| k <= 5);
         self.factors.is_none()
-            && self.kind != super::Kind::Weird
+            && self.sought.is_primitive()
             && node.prime > Nat::Word(2)
             && self.largest.as_ref().is_none_or(loose)
     }

@@ -1,15 +1,23 @@
 //! A space of numbers as a pruned tree of prefixes, the one walk over it, and its division into units.
 
-pub mod branches;
+pub mod address;
+mod branches;
 pub mod estimate;
 mod exponents;
-pub mod node;
+mod grow;
+mod node;
+pub mod options;
 pub mod plan;
-pub mod space;
+mod sought;
+mod space;
+mod span;
 mod validate;
-pub mod walk;
+mod walk;
 
-pub use branches::{Fan, Span, Tree};
+pub use branches::{Fan, Tree};
+pub use grow::{Piece, Task};
 pub use node::{Node, Path};
+pub use sought::Sought;
 pub use space::{Kind, Space};
-pub use walk::{Piece, Task, Visitor, Walk};
+pub use span::{Span, WIDEST_LISTED_AMPLITUDE};
+pub use walk::{Visitor, Walk};

@@ -22,6 +22,8 @@ pub struct Node {
     pub other_power_sigma: Nat,
     /// For a weird m, a distance above the abundance that holds no sum of divisors. Otherwise 0.
     pub margin: Nat,
+    /// The greatest power of P that a number under m can have, once a repeat has called for that.
+    pub power_limit: Option<Nat>,
     pub omega: u32,
     pub big_omega: u32,
     pub odd_powers: u32,
@@ -42,6 +44,7 @@ impl Node {
             power_sigma,
             other_power_sigma,
             margin,
+            power_limit: None,
             omega,
             big_omega,
             odd_powers,
@@ -68,6 +71,7 @@ impl Node {
             big_omega: self.big_omega + factor.exponent,
             other_power_sigma: self.largest_power_sigma().clone(),
             margin: Nat::ZERO,
+            power_limit: None,
             prime: factor.prime,
             exponent: factor.exponent,
             index: factor.index,
@@ -142,6 +146,15 @@ impl Path {
     #[inline]
     pub fn top(&self) -> &Node {
         &self.0[self.0.len() - 1]
+    }
+
+    /// Runs `body` with `child` as the current node.
+    #[inline(always)]
+    pub fn under<T>(&mut self, child: Node, body: impl FnOnce(&mut Path) -> T) -> T {
+        self.0.push(child);
+        let result = body(self);
+        self.0.pop();
+        result
     }
 
     pub fn with(&self, node: Node) -> Path {

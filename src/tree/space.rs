@@ -1,5 +1,6 @@
 //! What the user asks for: a kind of number, and the options that narrow it.
 
+use super::options::options;
 use crate::base::error::{Error, Result, bail};
 use crate::base::nat::Nat;
 use crate::number::{Number, Stored};
@@ -24,6 +25,12 @@ pub enum Kind {
     Weird,
 }
 
+impl std::fmt::Display for Kind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(["pan", "pwn", "weird"][*self as usize])
+    }
+}
+
 impl std::str::FromStr for Kind {
     type Err = Error;
 
@@ -37,46 +44,49 @@ impl std::str::FromStr for Kind {
     }
 }
 
-/// The options that narrow a search. They combine, and are checked when the search runs.
-///
-/// ```
-/// use weirdnum::{Control, Kind, Search, Space};
-/// let space = Space::new().factors(5).odd().squarefree();
-/// assert_eq!(Search::new(Kind::Pan, space).count(&Control::new())?, 87);
-/// # Ok::<(), weirdnum::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Space {
-    pub(crate) factors: Option<u32>,
-    pub(crate) distinct: Option<u32>,
-    pub(crate) below: Option<Nat>,
-    pub(crate) start: Stored,
-    pub(crate) squarefree: bool,
-    pub(crate) odd: bool,
-    pub(crate) min_prime: Option<Nat>,
-    pub(crate) amplitude: Vec<u64>,
-    pub(crate) odd_powers: u32,
-    pub(crate) with_perfect: bool,
-}
+options! {
+    /// The options that narrow a search. They combine, and are checked when the search runs.
+    ///
+    /// ```
+    /// use weirdnum::{Control, Kind, Search, Space};
+    /// let space = Space::new().factors(5).odd().squarefree();
+    /// assert_eq!(Search::new(Kind::Pan, space).count(&Control::new())?, 87);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Space {}
 
-/// Declares an option, with an example that counts the PAN it leaves.
-macro_rules! option {
-    ($(#[$doc:meta])* $name:ident($($arg:ident: $type:ty),*) = $value:expr; $example:literal => $count:literal) => {
-        $(#[$doc])*
-        ///
-        /// ```
-        /// # use weirdnum::{Control, Kind, Number, Search, Space};
-        /// # let control = Control::new();
-        #[doc = concat!("let space = Space::new()", $example, ";")]
-        #[doc = concat!("assert_eq!(Search::new(Kind::Pan, space).count(&control)?, ", $count, ");")]
-        /// # Ok::<(), weirdnum::Error>(())
-        /// ```
-        #[must_use]
-        pub fn $name(self $(, $arg: $type)*) -> Space {
-            Space { $name: $value, ..self }
-        }
-    };
+    /// Keep the numbers with K prime factors, counted with multiplicity, the start's included
+    factors "K": Option<u32>, All => fn factors(k: u32) = Some(k),
+        "assert_eq!(pan(Space::new().factors(4)).count(&control)?, 25);";
+    /// Keep the numbers with K distinct primes, the start's included
+    distinct "K": Option<u32>, All => fn distinct(k: u32) = Some(k),
+        "assert_eq!(pan(Space::new().distinct(3).odd()).count(&control)?, 8);";
+    /// Keep the numbers less than N
+    below "N": Option<Nat>, All => fn below(n: impl Into<Integer>) = natural(n),
+        "assert_eq!(pan(Space::new().below(100)).count(&control)?, 3);";
+    /// Keep the numbers whose factorization begins with that of the deficient number M; its last prime may repeat
+    start "M": Stored, All => fn start(m: Number) = Stored(m),
+        "assert_eq!(pan(Space::new().factors(3).start(Number::parse(\"10\", &control)?)).count(&control)?, 1);";
+    /// Keep the numbers in which every prime added to the start is new and appears once
+    squarefree: bool, All => fn squarefree() = true,
+        "assert_eq!(pan(Space::new().factors(4).squarefree()).count(&control)?, 18);";
+    /// Keep the odd numbers
+    odd: bool, All => fn odd() = true,
+        "assert_eq!(pan(Space::new().factors(5).odd()).count(&control)?, 121);";
+    /// Keep the numbers in which every prime added to the start is at least P
+    min_prime "P": Option<Nat>, All => fn min_prime(p: impl Into<Integer>) = natural(p),
+        "assert_eq!(pan(Space::new().factors(5).min_prime(3)).count(&control)?, 121);";
+    /// Keep the numbers whose indices after the start are at most A in size; A1,A2,... gives one per new prime
+    amplitude "A": Vec<u64>, All => fn amplitude(limits: &[u64]) = limits.to_vec(),
+        "assert_eq!(pan(Space::new().distinct(4).squarefree().amplitude(&[1])).count(&control)?, 1);";
+    /// Keep the numbers with at least N odd primes of exponent 2 or more
+    odd_powers "N": u32, All => fn odd_powers(n: u32) = n,
+        "assert_eq!(pan(Space::new().below(1000).odd_powers(1)).count(&control)?, 3);";
+    /// Take the perfect numbers as well (pan only)
+    with_perfect: bool, All => fn with_perfect() = true,
+        "assert_eq!(pan(Space::new().below(100).with_perfect()).count(&control)?, 5);";
 }
 
 fn natural(n: impl Into<Integer>) -> Option<Nat> {
@@ -91,79 +101,5 @@ impl Space {
     /// ```
     pub fn new() -> Space {
         Space::default()
-    }
-
-    option! {
-        /// Keeps the numbers with Ω = `k`, the start's factors included.
-        factors(k: u32) = Some(k); ".factors(4)" => 25
-    }
-    option! {
-        /// Keeps the numbers with ω = `k`, the start's primes included.
-        distinct(k: u32) = Some(k); ".distinct(3).odd()" => 8
-    }
-    option! {
-        /// Keeps the numbers less than `n`.
-        below(n: impl Into<Integer>) = natural(n); ".below(100)" => 3
-    }
-    option! {
-        /// Keeps the numbers whose factorization begins with that of the deficient `m`. Its last prime may repeat.
-        start(m: Number) = Stored(m); ".factors(3).start(Number::parse(\"10\", &control)?)" => 1
-    }
-    option! {
-        /// Keeps the numbers in which every prime added to the start is new and appears once.
-        squarefree() = true; ".factors(4).squarefree()" => 18
-    }
-    option! {
-        /// Keeps the odd numbers.
-        odd() = true; ".factors(5).odd()" => 121
-    }
-    option! {
-        /// Keeps the numbers in which every prime added to the start is at least `p`.
-        min_prime(p: impl Into<Integer>) = natural(p); ".factors(5).min_prime(3)" => 121
-    }
-    option! {
-        /// Keeps the numbers whose indices after the start are at most this in size: one limit, or one per new prime.
-        amplitude(limits: &[u64]) = limits.to_vec(); ".distinct(4).squarefree().amplitude(&[1])" => 1
-    }
-    option! {
-        /// Keeps the numbers with at least `n` odd primes of exponent 2 or more.
-        odd_powers(n: u32) = n; ".below(1000).odd_powers(1)" => 3
-    }
-    option! {
-        /// Takes the perfect numbers as well, for [`Kind::Pan`].
-        with_perfect() = true; ".below(100).with_perfect()" => 5
-    }
-}
-
-/// Every option at once, for the program and the Python package.
-pub struct SpaceOptions {
-    pub factors: Option<u32>,
-    pub distinct: Option<u32>,
-    pub below: Option<Nat>,
-    pub start: Number,
-    pub squarefree: bool,
-    pub odd: bool,
-    pub min_prime: Option<Nat>,
-    pub amplitude: Vec<u64>,
-    pub odd_powers: u32,
-    pub with_perfect: bool,
-}
-
-impl SpaceOptions {
-    pub fn into_space(self) -> Space {
-        let Self { factors, distinct, below, start, squarefree, odd, min_prime, amplitude, odd_powers, with_perfect } =
-            self;
-        Space {
-            factors,
-            distinct,
-            below,
-            start: Stored(start),
-            squarefree,
-            odd,
-            min_prime,
-            amplitude,
-            odd_powers,
-            with_perfect,
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a space into the rules of its tree, or says why it has none.
 
-use super::{Kind, Path, Space, Tree};
+use super::{Kind, Path, Sought, Space, Tree};
 use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 
@@ -22,39 +22,40 @@ impl Tree {
         let twos_are_fixed = least_prime > Nat::Word(2) || node.prime > Nat::Word(2);
         match (&space.below, factors, distinct) {
             (None, ..) if kind == Kind::Weird => {
-                bail!(Input, "there are infinitely many weird numbers of every shape: add --below N, or ask for pwn")
+                bail!(Input, "there are infinitely many weird numbers of every shape: add `below N`, or ask for pwn")
             }
             (None, None, None) => {
                 bail!(
                     Input,
-                    "this space is infinite: add --factors K, --below N, or --distinct K with --squarefree or --odd"
+                    "this space is infinite: add `factors K`, `below N`, or `distinct K` with `squarefree` or `odd`"
                 )
             }
             (None, None, Some(_)) if !twos_are_fixed => bail!(
                 Input,
-                "with --distinct alone the power of 2 is unbounded, so this space is infinite: \
-                 add --odd, --squarefree, --factors K or --below N"
+                "with `distinct` alone the power of 2 is unbounded, so this space is infinite: \
+                 add `odd`, `squarefree`, `factors K` or `below N`"
             ),
             _ => {}
         }
         let by_size = space.below.as_ref().map(|below| below.bits().saturating_sub(node.value.bits()));
         let added = [factors.map(|k| k - node.big_omega), by_size].into_iter().flatten().min();
         if added.or(distinct.map(|k| k - node.omega)).is_some_and(|added| added > MOST_ADDED_FACTORS) {
-            bail!(Limit, "a search adds at most {MOST_ADDED_FACTORS} prime factors: put the first ones in --start");
+            bail!(Limit, "a search adds at most {MOST_ADDED_FACTORS} prime factors: put the first ones in `start`");
         }
         let new_primes = distinct.map(|k| k - node.omega).or(factors.map(|k| k - node.big_omega));
         match (space.amplitude.len(), new_primes) {
             (0 | 1, _) => {}
             (length, Some(count)) if length == count as usize => {}
             (length, Some(count)) => {
-                bail!(Input, "--amplitude lists {length} limits for {count} added primes: give one limit, or {count}")
+                bail!(Input, "`amplitude` lists {length} limits for {count} added primes: give one limit, or {count}")
             }
             (_, None) => {
-                bail!(Input, "a list in --amplitude needs --distinct K or --factors K: add one, or give one limit")
+                bail!(Input, "a list in `amplitude` needs `distinct K` or `factors K`: add one, or give one limit")
             }
         }
         Ok(Tree {
-            kind,
+            sought: Sought::new(kind, space.with_perfect),
+            depth: added,
             factors,
             distinct,
             largest: space.below.as_ref().map(|below| below.minus(&Nat::ONE)),
@@ -62,7 +63,6 @@ impl Tree {
             least_prime,
             amplitude: space.amplitude.iter().map(|&a| a.min(i64::MAX as u64)).collect(),
             odd_powers: space.odd_powers,
-            with_perfect: space.with_perfect,
             root,
         })
     }
@@ -71,33 +71,33 @@ impl Tree {
 fn refuse_contradictions(kind: Kind, space: &Space, root: &Path) -> Result<()> {
     let node = root.top();
     if space.with_perfect && kind != Kind::Pan {
-        bail!(Input, "--with-perfect goes with pan only, since no perfect number is weird: drop it");
+        bail!(Input, "`with_perfect` goes with pan only, since no perfect number is weird: drop it");
     }
     if space.odd && node.value.big().is_even() {
-        bail!(Input, "--odd contradicts an even --start: drop one of them");
+        bail!(Input, "`odd` contradicts an even `start`: drop one of them");
     }
     if let Some(k) = space.factors.filter(|&k| k < node.big_omega) {
-        bail!(Input, "--factors {k} includes the start, which has {} already: raise it", node.big_omega);
+        bail!(Input, "`factors {k}` includes the start, which has {} already: raise it", node.big_omega);
     }
     if let Some(k) = space.distinct.filter(|&k| k < node.omega) {
-        bail!(Input, "--distinct {k} includes the start, which has {} already: raise it", node.omega);
+        bail!(Input, "`distinct {k}` includes the start, which has {} already: raise it", node.omega);
     }
     if let (Some(factors), Some(distinct)) = (space.factors, space.distinct) {
         let (added, new) = (factors - node.big_omega, distinct - node.omega);
         if new > added {
-            bail!(Input, "--distinct {distinct} needs more prime factors than --factors {factors} allows: change one");
+            bail!(Input, "`distinct {distinct}` needs more prime factors than `factors {factors}` allows: change one");
         }
         if space.squarefree && new != added {
             bail!(
                 Input,
-                "--factors {factors} with --distinct {distinct} needs a repeated prime, which --squarefree forbids: drop one"
+                "`factors {factors}` with `distinct {distinct}` needs a repeated prime, which `squarefree` forbids: drop one"
             );
         }
     }
     if space.squarefree && space.odd_powers > node.odd_powers {
         bail!(
             Input,
-            "--odd-powers needs a repeated prime, which --squarefree forbids: drop one, or put the powers in --start"
+            "`odd_powers` needs a repeated prime, which `squarefree` forbids: drop one, or put the powers in `start`"
         );
     }
     Ok(())

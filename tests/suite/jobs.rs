@@ -36,7 +36,7 @@ fn killed_jobs_resume_with_nothing_lost_or_doubled() {
     for (line, step) in [
         ("count pan --below 5e12 --by-prefix 1", 15_000),
         ("list pan --below 1e10 -f index", 1_500_000),
-        ("construct --distinct 17 -f factors", 60),
+        ("construct --distinct 17 -f factors", 150),
     ] {
         let (folder, mut kills) = (tempdir().unwrap(), 0);
         for round in 1..7 {
@@ -99,13 +99,15 @@ fn other_folders_are_refused_and_untouched() {
     run_in(folder.path(), "count pan --factors 6 --job other").ok();
     let journal = fs::read(folder.path().join(JOURNAL)).unwrap();
     run_in(folder.path(), &format!("{line} --odd")).fails(2, "another job");
+    run_in(folder.path(), &line.replace("1e4", "2e4")).fails(2, "another tuning");
+    run_in(folder.path(), &format!("{line} --sieve-limit 1e5")).fails(2, "another tuning");
     run_in(folder.path(), &format!("{line} --shard 1/2")).fails(2, "shard");
     run_in(folder.path(), &format!("{COUNT} --job .")).fails(2, "other files");
     fs::write(folder.path().join("other/shard-1-of-1.log"), &journal).unwrap();
     run_in(folder.path(), "job merge other").fails(1, "another job");
     let meaning = fs::read_to_string(folder.path().join("j/job.json")).unwrap();
     for (from, to, message) in
-        [("\"version\": 1", "\"version\": 2", "upgrade"), ("\"factors\": 7", "\"factors\": 6", "damaged")]
+        [("\"version\": 2", "\"version\": 3", "upgrade"), ("\"factors\": \"7\"", "\"factors\": \"6\"", "damaged")]
     {
         fs::write(folder.path().join("j/job.json"), meaning.replace(from, to)).unwrap();
         run_in(folder.path(), &line).fails(1, message);
@@ -117,7 +119,7 @@ fn other_folders_are_refused_and_untouched() {
 fn a_running_shard_is_locked_and_a_signal_saves_it() {
     let (folder, line) = (tempdir().unwrap(), "count pan --below 1e15 --threads 1 --job j");
     for signal in ["-TERM", "-KILL", "-INT"] {
-        let mut child = start(folder.path(), line, 60);
+        let mut child = start(folder.path(), line, 150);
         run_in(folder.path(), line).fails(1, "another process");
         Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
         assert_eq!(child.wait().unwrap().code(), (signal != "-KILL").then_some(130));
@@ -132,24 +134,80 @@ fn a_full_disk_leaves_a_job_that_resumes() {
     assert_eq!(run_in(folder.path(), &line).ok(), run(COUNT).ok());
 }
 
-/// Each folder has every other unit recorded, so the units of today must still be the units of then.
+fn journals(folder: &Path) -> Vec<(std::path::PathBuf, String)> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().unwrap() == "log")
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+/// The folders that are not finished lack some records. Only those may be done again.
 #[test]
-fn folders_of_format_1_resume() {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/job-format-1");
-    for name in fs::read_dir(&fixtures).unwrap().map(|entry| entry.unwrap().file_name()) {
-        let folder = tempdir().unwrap();
-        assert!(
-            Command::new("cp")
-                .arg("-R")
-                .arg(fixtures.join(&name))
-                .arg(folder.path().join("j"))
-                .status()
-                .unwrap()
-                .success()
-        );
-        let read = |file: &str| fs::read_to_string(folder.path().join("j").join(file)).unwrap();
-        let resumed = run_in(folder.path(), &format!("{} --job j", read("command.txt")));
-        assert!(!resumed.err.contains("again"), "{}", resumed.err);
-        assert_eq!(resumed.ok(), read("expected.txt"), "{name:?}");
+fn stored_folders_open_whole() {
+    let fixtures = |format: u32| {
+        fs::read_dir(format!("{}/tests/fixtures/job-format-{format}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    for fixture in fixtures(1).chain(fixtures(2)).map(|entry| entry.unwrap().path()) {
+        let (folder, read) = (tempdir().unwrap(), |file: &str| fs::read_to_string(fixture.join(file)).unwrap());
+        let (job, run) = (folder.path().join("j"), |line: &str| run_in(folder.path(), line));
+        assert!(Command::new("cp").arg("-R").args([&fixture, &job]).status().unwrap().success());
+        let (before, is_finished) = (journals(&job), fixture.to_string_lossy().ends_with("finished"));
+        assert_eq!(run("job status j").ok().contains("shards missing: none"), is_finished, "{fixture:?}");
+        for shard in 1..=before.len() {
+            let resumed = run(&format!("{} --job j --shard {shard}/{}", read("command.txt"), before.len()));
+            assert!(resumed.code == 0 && !resumed.err.contains("again"), "{fixture:?}: {}", resumed.err);
+            assert!(before.len() > 1 || resumed.out == read("expected.txt"), "{fixture:?}");
+        }
+        assert_eq!(run("job merge j").ok(), read("expected.txt"), "{fixture:?}");
+        assert!(before.iter().all(|(path, text)| fs::read_to_string(path).unwrap().starts_with(text)));
+        let records =
+            |journals: &[(_, String)]| journals.iter().map(|(_, text)| text.matches(" unit ").count()).sum::<usize>();
+        assert_eq!(records(&journals(&job)) == records(&before), is_finished, "{fixture:?}");
+        // Without the old records the new ones are not enough, so the old ones were used.
+        for (path, text) in before.iter().filter(|_| !read("command.txt").starts_with("construct")) {
+            fs::write(path, fs::read_to_string(path).unwrap().replacen(text.split_once('\n').unwrap().1, "", 1))
+                .unwrap();
+        }
+        assert!(read("command.txt").starts_with("construct") || run("job merge j").code == 1, "{fixture:?}");
     }
+}
+
+#[test]
+fn shards_with_other_memory_merge_where_their_results_combine() {
+    for (line, combines) in [
+        ("list pwn --below 1e10", true),
+        ("count pan --below 1e11", true),
+        ("count pan --factors 7 --odd --table-limit", false),
+    ] {
+        let (folder, other) =
+            (tempdir().unwrap(), if combines { ["--memory 1M", "--memory 2G"] } else { ["1e3", "1e4"] });
+        let run = |line: &str| run_in(folder.path(), line);
+        (1..=2).for_each(|i| drop(run(&format!("{line} {} --job {i} --shard {i}/2", other[i - 1])).ok()));
+        fs::copy(folder.path().join("2/shard-2-of-2.log"), folder.path().join("1/shard-2-of-2.log")).unwrap();
+        if !combines {
+            run("job merge 1").fails(1, "shard 2/2 is missing, unfinished or made with another tuning");
+            run(&format!("{line} {} --job 1 --shard 2/2", other[0])).ok();
+        }
+        assert_eq!(run("job merge 1").ok(), run(&format!("{line} {}", other[0])).ok());
+    }
+}
+
+/// One prime of this search has 8,300 bits, and the journal shows how far the hunt for it has come.
+#[test]
+fn a_giant_search_resumes_inside_its_hunt_for_a_prime() {
+    let (folder, line) =
+        (tempdir().unwrap(), "list pan --start 2^8300 --factors 8301 --amplitude 1 -f index --threads 1 --job j");
+    let mut child = start(folder.path(), line, 200);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let hunted = || {
+        fs::read_to_string(folder.path().join(JOURNAL))
+            .unwrap()
+            .lines()
+            .filter_map(|line| Some(line.split_once(" unit primes-")?.1.split(' ').take(2).collect()))
+            .collect::<Vec<String>>()
+    };
+    assert!(!hunted().is_empty());
+    assert_eq!(run_in(folder.path(), line).ok(), "[1^8300, -1]\n");
+    assert_eq!(hunted().len(), hunted().into_iter().collect::<std::collections::HashSet<_>>().len());
 }

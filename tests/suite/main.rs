@@ -5,9 +5,11 @@ mod checking;
 mod command_line;
 mod constructing;
 mod jobs;
+mod machine;
 mod plain;
 mod published;
 mod reading;
+mod slurm;
 mod spaces;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -1,12 +1,12 @@
 //! Counts and lists against brute force and against each other, over random options.
 
 use crate::plain::{self, Facts};
-use crate::{feed, program, run, seeded, values};
+use crate::{drawn, feed, program, run, values};
 use proptest::prelude::*;
-use proptest::{option::weighted, sample::select};
+use proptest::sample::select;
 use weirdnum::Class;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Options {
     kind: &'static str,
     start: u64,
@@ -20,36 +20,48 @@ struct Options {
     flags: [bool; 3],
 }
 
-const STARTS: [u64; 16] = [2, 3, 4, 8, 9, 10, 14, 15, 32, 44, 45, 50, 105, 110, 136, 884];
-
-fn options(added: std::ops::Range<usize>, below: impl Strategy<Value = Option<u64>>) -> impl Strategy<Value = Options> {
-    let amplitude = prop_oneof![6 => Just(vec![]), 2 => select(vec![0, 1, 2, 5, 20, 300]).prop_map(|a| vec![a]), 1 => prop::collection::vec(1u64..9, 5)];
-    let shape = (weighted(0.4, added.clone()), weighted(0.3, added), below);
-    let narrowing =
-        (weighted(0.4, select(&STARTS[..])), weighted(0.15, 0u64..30), amplitude, weighted(0.15, 1usize..3));
-    let flags = [0.2, 0.1, 0.2].map(prop::bool::weighted);
-    (select(vec!["pan", "pan", "pwn", "weird"]), shape, narrowing, flags).prop_map(
-        |(kind, (factors, distinct, below), narrowing, flags)| {
-            let (start, min_prime, mut amplitude, odd_powers) = narrowing;
-            let mut primes = plain::factors(start.unwrap_or(1));
-            if amplitude.len() > 1 {
-                amplitude.truncate(distinct.or(factors).unwrap_or(1));
-            }
-            let factors = factors.map(|k| k.max(distinct.unwrap_or(0)) + primes.len());
-            primes.dedup();
-            let (distinct, flags) =
-                (distinct.map(|k| k + primes.len()), [flags[0], flags[1], flags[2] && kind == "pan"]);
-            Options {
-                kind,
-                start: start.unwrap_or(1),
-                factors,
-                distinct,
-                below,
-                min_prime,
-                amplitude,
-                odd_powers: odd_powers.unwrap_or(0),
-                flags,
-            }
+/// Options that keep one number, which is drawn first, so that the space is not empty. One in twenty is nudged off it.
+fn options(is_bounded: bool) -> impl Strategy<Value = Options> {
+    let chances = [0.4, 0.3, 0.4, 0.15, 0.25, 0.1, 0.5, 0.3, 0.3, 0.2, 0.05].map(prop::bool::weighted);
+    (select(vec!["pan", "pan", "pwn", "weird"]), any::<[prop::sample::Index; 3]>(), chances, 0u64..20).prop_map(
+        move |(kind, [which, cut, bound], chances, slack)| {
+            let [factors, distinct, start, min_prime, amplitude, each, odd_powers, squarefree, odd, perfect, nudge] =
+                chances;
+            let kind = if kind == "weird" && !is_bounded { "pwn" } else { kind };
+            let mut all =
+                Options { kind, start: 1, flags: [false, false, perfect && kind == "pan"], ..Options::default() };
+            // Small numbers are drawn as often as large ones.
+            let numbers: Vec<_> = plain::facts().iter().filter(|facts| all.keeps(facts)).collect();
+            let Facts { n, primes, .. } = numbers[which.index(numbers.len()) >> (slack % 8)];
+            let is_start = |&length: &usize| {
+                plain::sigma(primes[..length].iter().product()) < 2 * primes[..length].iter().product::<u64>()
+            };
+            let longest = (0..primes.len()).rfind(is_start).unwrap();
+            // Without a bound, a space is small only if few factors are left.
+            let length = match is_bounded {
+                true => cut.index(longest + 1) * usize::from(start),
+                false => primes.len().saturating_sub(1 + cut.index(3)),
+            };
+            let new: Vec<_> = (length..primes.len()).filter(|&i| i == 0 || primes[i - 1] != primes[i]).collect();
+            let powers = || primes.chunk_by(|a, b| a == b);
+            all.start = primes[..length].iter().product();
+            all.below =
+                is_bounded.then(|| n + 1 + (bound.index((plain::LIMIT - n) as usize + 1) >> (slack / 2)) as u64);
+            all.factors = (factors || !is_bounded).then_some(primes.len());
+            all.distinct = distinct.then(|| powers().count());
+            all.min_prime = min_prime.then(|| primes[length].saturating_sub(slack % 3) + u64::from(nudge));
+            all.odd_powers = usize::from(odd_powers) * powers().filter(|power| power[0] > 2 && power.len() > 1).count();
+            (all.flags[0], all.flags[1]) = (squarefree && new.len() == primes.len() - length, odd && n % 2 == 1);
+            let sizes: Option<Vec<_>> =
+                new.iter().map(|&i| plain::index_size(primes[..i].iter().product(), primes[i], 1 << 20)).collect();
+            all.amplitude =
+                match sizes.filter(|_| amplitude) {
+                    Some(sizes) if each && distinct => sizes.iter().map(|size| size + slack % 3).collect(),
+                    sizes => Vec::from_iter(sizes.map(|sizes| {
+                        (sizes.into_iter().max().unwrap_or(0) + slack * slack).saturating_sub(nudge.into())
+                    })),
+                };
+            all
         },
     )
 }
@@ -120,45 +132,52 @@ fn rows_from_list(words: &str, depth: usize) -> String {
     rows.into_iter().map(row).collect()
 }
 
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn every_mix_with_below_equals_brute_force(options in options(1..6, prop_oneof![Just(plain::LIMIT), 0..plain::LIMIT, 0u64..900].prop_map(Some))) {
-        let expected: Vec<u64> = plain::facts().iter().filter(|facts| options.keeps(facts)).map(|facts| facts.n).collect();
-        let counted = run(&format!("count {} --table-limit 30", options.words()));
-        if counted.code == 2 {
-            prop_assert!(expected.is_empty(), "{}", counted.err);
-        } else {
-            prop_assert_eq!(counted.ok(), format!("{}\n", expected.len()));
-            prop_assert_eq!(values(&format!("list {} --sort", options.words())), expected);
-        }
+#[test]
+fn every_mix_with_below_equals_brute_force() {
+    let (spaces, mut empty) = (drawn(300, options(true)), 0);
+    for options in &spaces {
+        let expected: Vec<u64> =
+            plain::facts().iter().filter(|facts| options.keeps(facts)).map(|facts| facts.n).collect();
+        let words = options.words();
+        assert_eq!(values(&format!("count {words} --table-limit 30")), [expected.len() as u64], "{words}");
+        assert_eq!(values(&format!("list {words} --sort")), expected, "{words}");
+        empty += usize::from(expected.is_empty());
     }
+    assert!(empty <= spaces.len() / 10);
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn counts_equal_lists_whatever_the_tuning(
-        mut options in options(1..4, weighted(0.2, 0u64..100_000_000)),
-        (table, sieve, threads, depth) in (30u64..3000, 0u64..200_000, 1..4, 0usize..8),
-        cpu in select(vec!["plain", "avx2", "avx512"]),
-    ) {
-        options.kind = if options.kind == "weird" && options.below.is_none() { "pan" } else { options.kind };
+#[test]
+fn counts_equal_lists_whatever_the_tuning() {
+    let tunings = (30u64..3000, 0u64..200_000, 1..4, 0usize..8, select(vec!["plain", "avx2", "avx512"]));
+    let (spaces, mut empty) = (drawn(120, (prop_oneof![4 => options(false), 1 => options(true)], tunings)), 0);
+    for (options, (table, sieve, threads, depth, cpu)) in &spaces {
         let words = options.words();
-        let counted = run(&format!("count {words}"));
-        prop_assume!(counted.code != 2 && counted.out.len() < 7);
-        let mut command = program(".".as_ref(), &format!("count {words} --by-prefix {depth} -f value --table-limit {table} --sieve-limit {sieve} -t {threads}"));
+        let counted = values(&format!("count {words}"))[0];
+        empty += usize::from(counted == 0);
+        if counted > 200_000 {
+            continue;
+        }
+        let mut command = program(
+            ".".as_ref(),
+            &format!(
+                "count {words} --by-prefix {depth} -f value --table-limit {table} --sieve-limit {sieve} -t {threads}"
+            ),
+        );
         command.env("WEIRDNUM_CPU", cpu);
-        prop_assert_eq!(feed(command, b"").ok(), rows_from_list(&words, depth));
+        assert_eq!(feed(command, b"").ok(), rows_from_list(&words, *depth), "{words}");
         let listed = run(&format!("list {words} -f value")).ok();
-        prop_assert_eq!(counted.ok(), format!("{}\n", listed.lines().count()));
+        assert_eq!(counted, listed.lines().count() as u64, "{words}");
         // What brute force reaches of the space must be in the list too.
-        let mut small: Vec<u64> = listed.lines().filter_map(|line| line.parse().ok()).filter(|&n| n <= plain::LIMIT).collect();
+        let mut small: Vec<u64> =
+            listed.lines().filter_map(|line| line.parse().ok()).filter(|&n| n <= plain::LIMIT).collect();
         small.sort_unstable();
-        prop_assert_eq!(small, plain::facts().iter().filter(|facts| options.keeps(facts)).map(|facts| facts.n).collect::<Vec<_>>());
+        assert_eq!(
+            small,
+            plain::facts().iter().filter(|facts| options.keeps(facts)).map(|facts| facts.n).collect::<Vec<_>>(),
+            "{words}"
+        );
     }
+    assert!(empty <= spaces.len() / 10);
 }
 
 #[test]
@@ -223,7 +242,10 @@ fn order_and_sorting_do_not_depend_on_threads_or_memory() {
     tree_order.sort_unstable();
     assert_eq!(values("list pan --factors 6 --sort --memory 1M"), tree_order);
     assert_eq!(values("list pan --factors 6 --sort --memory 1M --limit 9"), tree_order[..9]);
-    assert!(values("list pan --below 3e10 --sort --memory 1M").is_sorted());
+    // This spills more files than one merge takes.
+    let mut long = values("list pan --below 3e10");
+    long.sort_unstable();
+    assert!(values("list pan --below 3e10 --sort --memory 1M") == long);
 }
 
 #[test]

@@ -1,12 +1,11 @@
-//! The one definition of every command and flag. Help, completions and the man page all come from it.
+//! Every command, and the flags that are the program's own. Help, completions and the man page all come from it.
 
-use crate::values::{self, format, kind, reading};
-use clap::{ArgGroup, Args, Parser, Subcommand};
+use crate::options::{ConstructOptions, CountOptions, ListOptions};
+use crate::values::{self, format, reading};
+use clap::{Args, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use weirdnum::internal::parse::{integer, size, whole};
-use weirdnum::internal::{Nat, Shard};
-use weirdnum::{Format, Kind, Reading};
+use weirdnum::{Format, Reading, Shard, read_size};
 
 /// Count, list, check, construct and prove primitive abundant numbers (PAN) and primitive weird numbers (PWN)
 #[derive(Parser)]
@@ -40,11 +39,14 @@ pub struct Common {
     #[arg(long, short, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Threads to use [default: all]
-    #[arg(long, short, global = true, value_name = "N", value_parser = values::threads, allow_negative_numbers = true)]
-    pub threads: Option<usize>,
+    #[arg(long, short, global = true, value_name = "N", value_parser = values::count_of(4096), allow_negative_numbers = true)]
+    pub threads: Option<u32>,
     /// Memory for tables, sorting and gp, as in 500M or 4G [default: half of what this process may use, at most 7G]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = read_size)]
     pub memory: Option<u64>,
+    /// Print the progress as lines, also where standard error is no terminal
+    #[arg(long, global = true)]
+    pub progress: bool,
     /// Print no progress and no summary
     #[arg(long, short, global = true)]
     pub quiet: bool,
@@ -62,7 +64,7 @@ Examples:
   weirdnum count pan --factors 6 --by-prefix 2
   weirdnum count weird --below 1e8"
     )]
-    Count(Count),
+    Count(Run<CountOptions>),
     /// Print the numbers of a space, as they are found
     #[command(
         allow_negative_numbers = true,
@@ -72,7 +74,7 @@ Examples:
   weirdnum list pwn --below 1e9 --format bfile
   weirdnum list pwn --start 4 --squarefree --distinct 8 --amplitude 3 --format index"
     )]
-    List(List),
+    List(Run<ListOptions>),
     /// Classify numbers, from arguments, a file or standard input
     #[command(
         allow_negative_numbers = true,
@@ -173,43 +175,6 @@ pub enum JobCommand {
     },
 }
 
-#[derive(Args)]
-pub struct SpaceOptions {
-    /// pan (primitive-abundant), pwn (primitive-weird), or weird (primitive or not; needs --below)
-    #[arg(value_parser = kind())]
-    pub kind: Kind,
-    /// Keep the numbers with K prime factors, counted with multiplicity, the start's included
-    #[arg(long, value_name = "K", value_parser = whole::<u32>)]
-    pub factors: Option<u32>,
-    /// Keep the numbers with K distinct primes, the start's included
-    #[arg(long, value_name = "K", value_parser = whole::<u32>)]
-    pub distinct: Option<u32>,
-    /// Keep the numbers less than N
-    #[arg(long, value_name = "N", value_parser = integer)]
-    pub below: Option<Nat>,
-    /// Keep the numbers whose factorization begins with that of the deficient number M; its last prime may repeat
-    #[arg(long, value_name = "M")]
-    pub start: Option<String>,
-    /// Keep the numbers in which every prime added to the start is new and appears once
-    #[arg(long)]
-    pub squarefree: bool,
-    /// Keep the odd numbers
-    #[arg(long)]
-    pub odd: bool,
-    /// Keep the numbers in which every prime added to the start is at least P
-    #[arg(long, value_name = "P", value_parser = integer)]
-    pub min_prime: Option<Nat>,
-    /// Keep the numbers whose indices after the start are at most A in size; A1,A2,... gives one per new prime
-    #[arg(long, value_name = "A", value_delimiter = ',', value_parser = whole::<u64>)]
-    pub amplitude: Vec<u64>,
-    /// Keep the numbers with at least N odd primes of exponent 2 or more
-    #[arg(long, value_name = "N", value_parser = whole::<u32>)]
-    pub odd_powers: Option<u32>,
-    /// Take the perfect numbers as well (pan only)
-    #[arg(long)]
-    pub with_perfect: bool,
-}
-
 #[derive(Args, Default)]
 #[command(next_help_heading = "Jobs")]
 pub struct JobOptions {
@@ -220,7 +185,7 @@ pub struct JobOptions {
     #[arg(long, value_name = "I/N", conflicts_with = "slurm")]
     pub shard: Option<Shard>,
     /// Submit N shards as a Slurm job array, and their merge
-    #[arg(long, value_name = "N", value_parser = values::shards, requires = "job")]
+    #[arg(long, value_name = "N", value_parser = values::count_of(100_000), requires = "job")]
     pub slurm: Option<u32>,
     /// Slurm's partition
     #[arg(long, value_name = "NAME", requires = "slurm")]
@@ -231,41 +196,18 @@ pub struct JobOptions {
     /// Slurm's time limit for each shard, as in 2:00:00
     #[arg(long, value_name = "LIMIT", requires = "slurm", alias = "time-limit")]
     pub time: Option<OsString>,
+    /// Let Slurm run at most this many shards at a time
+    #[arg(long, value_name = "N", value_parser = values::count_of(100_000), requires = "slurm")]
+    pub max_running: Option<u32>,
     /// One more option for sbatch, as in --sbatch=--mem=4G; may be repeated
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     pub sbatch: Vec<OsString>,
 }
 
 #[derive(Args)]
-pub struct Count {
+pub struct Run<Options: Args> {
     #[command(flatten)]
-    pub space: SpaceOptions,
-    /// Add the least and the greatest number
-    #[arg(long)]
-    pub extremes: bool,
-    /// Give the count, least and greatest under each prefix of D primes, counted with multiplicity
-    #[arg(long, value_name = "D", value_parser = whole::<u32>)]
-    pub by_prefix: Option<u32>,
-    /// Tuning: look pi(x) up in a table for x up to T. It never changes the result
-    #[arg(long, value_name = "T", value_parser = whole::<u64>)]
-    pub table_limit: Option<u64>,
-    /// Tuning: read pi(x) off one sieve for x up to Z. It never changes the result
-    #[arg(long, value_name = "Z", value_parser = whole::<u64>)]
-    pub sieve_limit: Option<u64>,
-    #[command(flatten)]
-    pub job: JobOptions,
-}
-
-#[derive(Args)]
-pub struct List {
-    #[command(flatten)]
-    pub space: SpaceOptions,
-    /// Order by value, not as the tree has them
-    #[arg(long)]
-    pub sort: bool,
-    /// Stop after N numbers
-    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
-    pub limit: Option<u64>,
+    pub options: Options,
     #[command(flatten)]
     pub job: JobOptions,
 }
@@ -305,20 +247,9 @@ pub struct Explain {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("shape").required(true))]
 pub struct Construct {
-    /// The number of distinct primes
-    #[arg(long, value_name = "K", value_parser = whole::<u32>, group = "shape")]
-    pub distinct: Option<u32>,
-    /// The number of odd primes that are squared
-    #[arg(long, value_name = "N", value_parser = whole::<u32>, group = "shape")]
-    pub squares: Option<u32>,
-    /// Begin with the factorization of the deficient number M
-    #[arg(long, value_name = "M")]
-    pub start: Option<String>,
-    /// Prove the result. With --distinct, take primes that are quick to prove; with --squares, this needs gp
-    #[arg(long)]
-    pub provable: bool,
+    #[command(flatten)]
+    pub options: ConstructOptions,
     /// Prove the result, and save its certificate here
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,

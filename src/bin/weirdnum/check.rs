@@ -20,6 +20,7 @@ pub fn run(options: &Check, context: &Context) -> Result<()> {
     inputs.extend(options.file.iter().map(Input::file));
     if inputs.is_empty() {
         if std::io::stdin().is_terminal() {
+            context.console.finish();
             context.console.inform("reading numbers from the keyboard: end with Ctrl-D");
         }
         inputs.push(Input::file("-"));

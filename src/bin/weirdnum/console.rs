@@ -11,6 +11,8 @@ use weirdnum::{Control, Error};
 const TICK: Duration = Duration::from_millis(50);
 /// Short runs show no bar.
 const BAR_AFTER: Duration = Duration::from_millis(500);
+/// Lines of progress are at least this far apart, and a twentieth of the time so far.
+const LINE_EVERY: Duration = Duration::from_millis(250);
 /// A call that has not ended this long after a signal is stuck in a write, a read or one long multiplication.
 const GRACE: Duration = Duration::from_millis(600);
 
@@ -26,7 +28,7 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn start(control: Control, quiet: bool) -> Arc<Console> {
+    pub fn start(control: Control, quiet: bool, as_lines: bool) -> Arc<Console> {
         let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}%  {elapsed}  {msg}")
             .expect("a valid template");
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
@@ -47,25 +49,42 @@ impl Console {
         #[cfg(unix)]
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
         let watched = console.clone();
-        std::thread::spawn(move || watched.watch(&signalled));
+        std::thread::spawn(move || watched.watch(&signalled, as_lines));
         console
     }
 
-    fn watch(&self, signalled: &AtomicBool) {
-        let wanted = !self.quiet && std::io::stderr().is_terminal();
+    fn watch(&self, signalled: &AtomicBool, as_lines: bool) {
+        let (as_bar, mut next_line) = (!self.quiet && !as_lines && std::io::stderr().is_terminal(), BAR_AFTER);
         while !signalled.load(Relaxed) {
             std::thread::sleep(TICK);
             self.flush_notes();
-            let (share, left) = self.control.progress();
-            if wanted && share > 0.0 && self.started.elapsed() > BAR_AFTER && !self.bar.is_finished() {
+            let (elapsed, (share, left), stage) =
+                (self.started.elapsed(), self.control.progress(), self.control.stage());
+            // Work that has outrun its estimate has no honest time left.
+            let (share, left) = (share.min(0.99), left.filter(|_| share < 1.0));
+            let words = |left: Option<String>| {
+                left.into_iter()
+                    .chain(Some(stage.clone()).filter(|stage| !stage.is_empty()))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
+            if as_lines && elapsed >= next_line {
+                next_line = elapsed + LINE_EVERY.max(elapsed / 20);
+                let rest = words(Some(
+                    left.map_or("time left unknown".into(), |left| format!("about {:.1} s left", left.as_secs_f64())),
+                ));
+                let _ = writeln!(
+                    std::io::stderr(),
+                    "progress: {:.0}% after {:.1} s, {rest}",
+                    share * 100.0,
+                    elapsed.as_secs_f64()
+                );
+            } else if as_bar && elapsed > BAR_AFTER && !self.bar.is_finished() {
                 if self.bar.is_hidden() {
                     self.bar.set_draw_target(ProgressDrawTarget::stderr());
                 }
-                self.bar.set_position((share.min(0.99) * 1000.0) as u64);
-                self.bar.set_message(
-                    left.filter(|_| share < 1.0)
-                        .map_or(String::new(), |left| format!("about {} left", HumanDuration(left))),
-                );
+                self.bar.set_position((share * 1000.0) as u64);
+                self.bar.set_message(words(left.map(|left| format!("about {} left", HumanDuration(left)))));
             }
         }
         self.control.cancel();

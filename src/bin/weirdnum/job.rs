@@ -1,94 +1,99 @@
-//! Runs long work alone, as a job, as a shard or on Slurm, and `weirdnum job`.
+//! `count`, `list` and `construct`, alone, as a job or as a shard, and `weirdnum job`.
 
 use crate::arguments::JobOptions;
-use crate::{Context, construct, count, list, slurm};
-use indicatif::HumanDuration;
+use crate::{Context, slurm};
 use std::path::Path;
-use std::time::Duration;
-use weirdnum::internal::{Folder, Job, Ledger, Shard, Work, status};
-use weirdnum::{Error, Format, Result};
+use weirdnum::{Certificate, Error, Format, Found, Job, Result, Shard, Work};
 
-fn perform(work: &Work, ledger: &dyn Ledger, certificate: Option<&Path>, context: &Context) -> Result<()> {
-    match work {
-        Work::Count(search) => count::run(search, ledger, context),
-        Work::List(search) => list::run(search, ledger, context),
-        Work::Construct(construction) => construct::run(construction, certificate, ledger, context),
-    }
+/// The text of one of the work's options, if it was given.
+fn option(job: &Job, name: &str) -> Option<String> {
+    job.work().options().1.into_iter().find(|option| option.0 == name).map(|option| option.1)
 }
 
-pub fn run(work: &Work, options: &JobOptions, certificate: Option<&Path>, context: &Context) -> Result<()> {
-    let shard = options.shard.unwrap_or(Shard::WHOLE);
-    let Some(path) = &options.job else {
-        if shard.of > 1 && !matches!(work, Work::List(_)) {
-            return Err(Error::Input(
-                "a shard's result is only of use in a merge: add --job DIR, then run `job merge DIR`".into(),
-            ));
-        }
-        return perform(work, &shard, certificate, context);
-    };
-    let folder = Folder::open_for(
-        path,
-        work,
-        options.slurm.unwrap_or(shard.of),
-        &context.format().to_string(),
-        context.control(),
-    )?;
-    if options.slurm.is_some() {
-        return slurm::submit(&folder, options, certificate, context);
+pub fn run(work: Work, options: &JobOptions, certificate: Option<&Path>, context: &Context) -> Result<()> {
+    let job = options.job.iter().fold(Job::new(work).format(context.format()), Job::folder);
+    if let Some(shards) = options.slurm {
+        return slurm::submit(&job.shard(Shard::new(1, shards)?), shards, options, certificate, context);
     }
-    let result = perform(work, &Job::open(folder, shard, context.control())?, certificate, context);
-    match result {
-        Err(Error::Interrupted | Error::Io(..)) => {
+    let part = options.shard.filter(|shard| Shard::new(1, 1).is_ok_and(|whole| whole != *shard));
+    let result = perform(&part.into_iter().fold(job, Job::shard), part.is_none(), certificate, true, context);
+    match (&result, &options.job, part) {
+        (Err(Error::Interrupted | Error::Io(..)), Some(path), _) => {
             context.console.inform(format_args!("the job is saved in {}: the same command resumes it", path.display()))
         }
-        Ok(()) if shard.of > 1 => context.console.summary(format_args!(
-            "shard {}/{} is done: `job merge` gives the answer once all are",
-            shard.number, shard.of
-        )),
+        (Ok(()), Some(_), Some(shard)) => {
+            context.console.summary(format_args!("shard {shard} is done: `job merge` gives the answer once all are"))
+        }
         _ => {}
     }
     result
 }
 
 pub fn merge(path: &Path, certificate: Option<&Path>, context: &mut Context) -> Result<()> {
-    let folder = Folder::open(path)?;
-    let format = context.common.format.map_or_else(|| folder.output_format.parse(), Ok)?;
-    context.common.format = Some(format);
-    let work = match folder.work.clone() {
-        Work::List(search) if format == Format::Bfile => {
-            Work::List(weirdnum::internal::Extras::sorted_afterwards(search)?)
-        }
-        work => work,
-    };
-    perform(&work, &Job::merge(folder, context.control())?, certificate, context)
+    let job = context.common.format.into_iter().fold(Job::merge(path, context.control())?, Job::format);
+    context.common.format = Some(job.output_format());
+    // A merge checks the records, and must give its verdict even if nobody reads it.
+    perform(&job, true, certificate, false, context)
 }
 
 pub fn status(path: &Path, context: &Context) -> Result<()> {
-    let (state, output) = (status::read(&Folder::open(path)?)?, context.output()?);
-    if output.format == Format::Jsonl {
-        output.line(&serde_json::to_string(&state).expect("plain data"))?;
-        return output.finish();
-    }
-    let time = |seconds: f64| {
-        format!("{seconds:.1} s")
-            + &Duration::try_from_secs_f64(seconds)
-                .ok()
-                .filter(|_| seconds > 90.0)
-                .map_or(String::new(), |time| format!(" ({})", HumanDuration(time)))
-    };
-    let total = state.units.map_or(String::new(), |units| format!(" of {units}"));
-    let missing = if state.missing.is_empty() {
-        "none".into()
+    let (status, output) = (Job::status(path, context.control())?, context.output()?);
+    output.line(&if output.format == Format::Jsonl {
+        serde_json::to_string(&status).expect("plain data")
     } else {
-        format!("{} of {}", status::ranges(&state.missing), state.shards)
-    };
-    output.line(&format!("job: {}", state.job))?;
-    output.line(&format!("units done: {}{total}, {:.0}% of the work", state.units_done, state.share_done * 100.0))?;
-    output.line(&format!("time spent: {}", time(state.seconds_spent)))?;
-    output.line(&format!("time left: {}", state.seconds_left.map_or("unknown".into(), time)))?;
-    output.line(&format!("shards missing: {missing}"))?;
-    if state.damaged > 0 {
-        output.line(&format!("damaged records, left out: {}", state.damaged))?;
-    }
+        status.to_string()
+    })?;
     output.finish()
+}
+
+fn perform(job: &Job, is_whole: bool, certificate: Option<&Path>, streams: bool, context: &Context) -> Result<()> {
+    match job.work() {
+        Work::Construct(_) => return construct(job, is_whole, certificate, context),
+        // A shard's sum means nothing by itself, and may be negative.
+        Work::Count(_) if !is_whole => return job.run(context.control(), |_| Ok(true)).map(drop),
+        _ => {}
+    }
+    let (output, mut is_written) = (if streams { context.stream() } else { context.output() }?, false);
+    let summary = job.write(context.control(), |text| output.text(&[text]).inspect(|()| is_written = true));
+    // The numbers that were decided are worth having even if some were not.
+    if summary.is_ok()
+        || (is_written && matches!(&summary, Err(Error::Limit(cause)) if cause.contains("\nundecided: ")))
+    {
+        output.finish()?;
+    }
+    let (summary, kind) = (summary?, option(job, "kind").unwrap_or_default());
+    let name = if kind == "weird" { "weird numbers".into() } else { kind.to_uppercase() };
+    context.console.summary(format_args!(
+        "{} {name}{}",
+        summary.count,
+        if summary.probable { "; primes past 2^64 are probable" } else { "" }
+    ));
+    Ok(())
+}
+
+fn construct(job: &Job, is_whole: bool, certificate: Option<&Path>, context: &Context) -> Result<()> {
+    let mut output = if certificate.is_some() { context.output() } else { context.stream() }?;
+    let (file, control, mut built) = (certificate.map(|path| context.file(path)).transpose()?, context.control(), None);
+    job.run(control, |found| {
+        built = Some(found);
+        Ok(true)
+    })?;
+    let Some(Found::Number(number)) = built else { unreachable!("a construction that ends well has its number") };
+    let proof = (is_whole && (file.is_some() || option(job, "provable").is_some()))
+        .then(|| Certificate::prove(&number, control));
+    // The number is worth having even if its proof failed.
+    let number = if let Some(Ok(proof)) = &proof { proof.verify(control)? } else { number };
+    context.print(&mut output, &number)?;
+    output.finish()?;
+    if let Some((proof, file)) = proof.transpose()?.zip(file) {
+        file.text(&[&proof.to_json()])?;
+        file.finish()?;
+    }
+    let (primes, digits) = (number.factors().len(), number.value().to_string().len());
+    let (name, primality) = (
+        if number.is_primitive() { "PWN" } else { "weird number" },
+        if number.is_proved() { "proved" } else { "probable" },
+    );
+    context.console.summary(format_args!("a {name} with {primes} distinct primes and {digits} digits, {primality}"));
+    Ok(())
 }

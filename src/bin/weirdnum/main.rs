@@ -3,17 +3,15 @@
 mod arguments;
 mod check;
 mod console;
-mod construct;
-mod count;
 mod explain;
 mod flags;
 mod job;
-mod list;
 mod manual;
+mod options;
 mod output;
 mod prove;
+mod sbatch;
 mod slurm;
-mod space;
 mod values;
 
 use arguments::{Arguments, Command, Common, JobCommand};
@@ -65,10 +63,10 @@ fn run(command: Command, context: &mut Context) -> Result<()> {
         Command::Check(options) => check::run(&options, context),
         Command::Explain(options) => explain::run(&options, context),
         Command::Verify { certificates } => prove::verify(&certificates, context),
-        Command::Count(options) => job::run(&count::work(&options, context)?, &options.job, None, context),
-        Command::List(options) => job::run(&list::work(&options, context)?, &options.job, None, context),
+        Command::Count(options) => job::run(options.options.work(context.control())?, &options.job, None, context),
+        Command::List(options) => job::run(options.options.work(context.control())?, &options.job, None, context),
         Command::Construct(options) => {
-            job::run(&construct::work(&options, context)?, &options.job, options.certificate.as_deref(), context)
+            job::run(options.options.work(context.control())?, &options.job, options.certificate.as_deref(), context)
         }
         Command::Prove(options) => prove::prove(&options, context),
         Command::Export { certificate } => prove::export(&certificate, context),
@@ -81,8 +79,9 @@ fn run(command: Command, context: &mut Context) -> Result<()> {
 
 fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
-    let control = common.threads.map_or_else(Control::new, Control::with_threads);
-    let console = Console::start(common.memory.into_iter().fold(control, Control::memory), common.quiet);
+    let control = common.threads.map_or_else(Control::new, |threads| Control::with_threads(threads as usize));
+    let console =
+        Console::start(common.memory.into_iter().fold(control, Control::memory), common.quiet, common.progress);
     let result = run(command, &mut Context { common, console: console.clone() });
     console.finish();
     match result {

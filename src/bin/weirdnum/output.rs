@@ -5,13 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
-use weirdnum::{AtomicFile, Error, Format, Result};
+use weirdnum::{AtomicFile, Control, Error, Format, Printer, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Lines wait no longer than this for more to fill the buffer.
 const FLUSH_EVERY: Duration = Duration::from_millis(100);
-/// The OEIS refuses a b-file with a longer term.
-const LONGEST_TERM: usize = 1000;
 
 struct Sink {
     console: Arc<Console>,
@@ -24,6 +22,11 @@ struct Sink {
 }
 
 impl Sink {
+    fn add(&mut self, parts: &[&str]) -> Result<()> {
+        parts.iter().for_each(|part| self.buffer.extend_from_slice(part.as_bytes()));
+        if self.buffer.len() >= BUFFER_BYTES || self.fault.is_some() { self.flush() } else { Ok(()) }
+    }
+
     fn flush(&mut self) -> Result<()> {
         let result = match &mut self.file {
             _ if self.buffer.is_empty() => Ok(()),
@@ -48,8 +51,8 @@ impl Sink {
 pub struct Output {
     sink: Arc<Mutex<Sink>>,
     pub format: Format,
-    numbers: u64,
-    has_long_term: bool,
+    printer: Printer,
+    control: Control,
 }
 
 impl Output {
@@ -71,42 +74,25 @@ impl Output {
             let sink = Arc::downgrade(&sink);
             std::thread::spawn(move || flush_in_time(&sink));
         }
-        Ok(Output { sink, format, numbers: 0, has_long_term: false })
+        Ok(Output { sink, format, printer: Printer::new(format), control: console.control.clone() })
     }
 
     pub fn text(&self, parts: &[&str]) -> Result<()> {
-        let mut sink = self.sink.lock().unwrap();
-        parts.iter().for_each(|part| sink.buffer.extend_from_slice(part.as_bytes()));
-        if sink.buffer.len() >= BUFFER_BYTES || sink.fault.is_some() { sink.flush() } else { Ok(()) }
+        self.sink.lock().unwrap().add(parts)
     }
 
     pub fn line(&self, line: &str) -> Result<()> {
         self.text(&[line, "\n"])
     }
 
-    /// Writes the format's header, if it has one and nothing was written yet.
-    pub fn header(&self) -> Result<()> {
-        self.format.header().filter(|_| self.numbers == 0).map_or(Ok(()), |header| self.line(header))
-    }
-
     /// A number's line, which a b-file counts.
     pub fn number(&mut self, line: &str) -> Result<()> {
-        self.header()?;
-        self.numbers += 1;
-        if self.format == Format::Bfile
-            && line.len() > LONGEST_TERM
-            && !std::mem::replace(&mut self.has_long_term, true)
-        {
-            let (place, digits) = (self.numbers, line.len());
-            let warning = format!(
-                "term {place} has {digits} digits, and the OEIS refuses a b-file with a term past {LONGEST_TERM}"
-            );
-            self.sink.lock().unwrap().console.warn(warning);
-        }
-        match self.format {
-            Format::Bfile => self.text(&[itoa::Buffer::new().format(self.numbers), " ", line, "\n"]),
-            _ => self.line(line),
-        }
+        self.sink.lock().unwrap().add(&[self.printer.line(line, &self.control)])
+    }
+
+    /// Writes the format's header, if it has one and no number was written.
+    pub fn header(&mut self) -> Result<()> {
+        self.sink.lock().unwrap().add(&[self.printer.end()])
     }
 
     pub fn finish(self) -> Result<()> {

@@ -1,78 +1,118 @@
-//! `--slurm N`: turns this command line into those of the shards and of the merge.
+//! `--slurm N`: hands a job's shards to Slurm as arrays, with a merge that follows them.
+//!
+//! The batch scripts are fixed text. Paths and arguments travel as the scripts' own arguments, so no shell ever reads them.
 
 use crate::Context;
 use crate::arguments::JobOptions;
+use crate::sbatch::{Sbatch, Script};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
-use weirdnum::internal::slurm::{self, Submission};
-use weirdnum::internal::{Folder, io_error};
-use weirdnum::{AtomicFile, Result};
+use weirdnum::{AtomicFile, Error, Job, Result};
 
-/// The options with a value that the shards do not get: they are for the submission or for the merge.
-const NOT_FOR_SHARDS: [&str; 10] = [
-    "--job",
-    "--slurm",
-    "--partition",
-    "--account",
-    "--time",
-    "--time-limit",
-    "--sbatch",
-    "--output",
-    "-o",
-    "--certificate",
-];
+const SHARD: Script = Script {
+    file: "shard.sh",
+    name: "weirdnum",
+    log: "slurm-%A-%a.out",
+    text: r#"#!/bin/sh
+exec >/dev/null 2>>"slurm-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.out"
+folder=$1 shard=$(($2 + SLURM_ARRAY_TASK_ID)) shards=$3
+shift 3 && exec "$@" --job "$folder" --shard "$shard/$shards"
+"#,
+};
+const MERGE: Script = Script {
+    file: "merge.sh",
+    name: "weirdnum-merge",
+    log: "slurm-merge-%j.out",
+    text: r#"#!/bin/sh
+exec 2>>"slurm-merge-$SLURM_JOB_ID.out"
+exec "$@"
+"#,
+};
 
-fn option(name: &str, value: impl AsRef<OsStr>) -> OsString {
+pub fn option(name: &str, value: impl AsRef<OsStr>) -> OsString {
     [OsStr::new(name), OsStr::new("="), value.as_ref()].into_iter().collect()
 }
 
-fn shard_arguments(mut given: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let mut kept = Vec::new();
-    while let Some(argument) = given.next() {
-        let text = argument.to_string_lossy();
-        if NOT_FOR_SHARDS.contains(&&*text) || text == "-qo" {
-            given.next();
-        } else if !text.starts_with("-o")
-            && !text.split_once('=').is_some_and(|(name, _)| NOT_FOR_SHARDS.contains(&name))
-        {
-            kept.push(argument);
-        }
-    }
-    kept
+/// Ascending numbers as Slurm writes them: `1-3,7`.
+fn ranges(numbers: &[u32], offset: u32) -> String {
+    let run = |run: &[u32]| match run {
+        [first, .., last] => format!("{}-{}", first - offset, last - offset),
+        _ => (run[0] - offset).to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(",")
 }
 
-pub fn submit(folder: &Folder, options: &JobOptions, certificate: Option<&Path>, context: &Context) -> Result<()> {
-    let absolute = |path: &Path| std::path::absolute(path).map_err(io_error("find", path));
-    let program = std::env::current_exe().map_err(io_error("find", Path::new("this program")))?.into_os_string();
-    let result = absolute(&context.common.output.clone().unwrap_or_else(|| folder.path.join("result.txt")))?;
+/// The arguments of a shard, from the options as they were parsed.
+fn shard_arguments(job: &Job, context: &Context) -> Vec<OsString> {
+    let (command, options) = job.work().options();
+    let flag = |(name, text): (&str, String)| match (name, format!("--{}", name.replace('_', "-"))) {
+        ("kind", _) => text.into(),
+        (_, flag) if text.is_empty() => flag.into(),
+        (_, flag) => option(&flag, text),
+    };
+    let common = &context.common;
+    let own = [
+        common.threads.map(|threads| option("--threads", threads.to_string())),
+        common.memory.map(|bytes| option("--memory", bytes.to_string())),
+        common.quiet.then(|| "--quiet".into()),
+        common.progress.then(|| "--progress".into()),
+        // Nobody reads a shard's lines, so they are the cheapest.
+        Some("--format=value".into()),
+    ];
+    [command.into()].into_iter().chain(options.into_iter().map(flag)).chain(own.into_iter().flatten()).collect()
+}
+
+pub fn submit(
+    job: &Job,
+    shards: u32,
+    options: &JobOptions,
+    certificate: Option<&Path>,
+    context: &Context,
+) -> Result<()> {
+    let lost = |path: &Path| {
+        let place = format!("cannot find {}", path.display());
+        |fault| Error::Io(place, fault)
+    };
+    let absolute = |path: &Path| std::path::absolute(path).map_err(lost(path));
+    let folder = options.job.as_deref().expect("the flag requires it");
+    let mut sbatch = Sbatch::new(options, context.common.threads)?;
+    job.prepare(context.control())?;
+    let (folder, missing) =
+        (folder.canonicalize().map_err(lost(folder))?, Job::status(folder, context.control())?.missing);
+    let program = std::env::current_exe().map_err(lost(Path::new("this program")))?.into_os_string();
+    let result = absolute(&context.common.output.clone().unwrap_or_else(|| folder.join("result.txt")))?;
     // A bad path should fail now, and not after the queue.
     drop(AtomicFile::create(&result)?);
-    let mut merge = vec![
-        program.clone(),
-        "job".into(),
-        "merge".into(),
-        absolute(&folder.path)?.into(),
-        option("--output", &result),
-    ];
+    let mut merge =
+        vec![program.clone(), "job".into(), "merge".into(), folder.clone().into(), option("--output", &result)];
     merge.extend(context.common.format.map(|format| option("--format", format.to_string())));
     merge.extend(certificate.map(absolute).transpose()?.map(|path| option("--certificate", path)));
-    let threads = context.common.threads.map(|threads| OsString::from(threads.to_string()));
-    let named = [
-        ("--partition", &options.partition),
-        ("--account", &options.account),
-        ("--time", &options.time),
-        ("--cpus-per-task", &threads),
-    ];
-    let named = named.into_iter().filter_map(|(name, value)| Some(option(name, value.as_ref()?)));
-    let shard = [vec![program], shard_arguments(std::env::args_os().skip(1))].concat();
-    let submitted = slurm::submit(
-        folder,
-        &Submission { options: named.chain(options.sbatch.iter().cloned()).collect(), shard, merge },
-    )?;
-    context.console.inform(match submitted.array {
-        Some((id, shards)) => format!("Slurm job {id} runs shards {shards} of {}", folder.shards),
-        None => "every shard is done already".into(),
-    });
-    context.console.inform(format_args!("Slurm job {} merges them into {}", submitted.merge, result.display()));
-    Ok(())
+
+    // An array's indices have a limit, so later shards go into further arrays, as offsets from their first.
+    let (largest, mut arrays) = (sbatch.largest_index(), Vec::<String>::new());
+    let with_running = |arrays: &[String], error: Error| match arrays {
+        [] => error,
+        _ => Error::Failed(format!(
+            "{error}\nSlurm job {} is submitted already: let it run and then give this command again, or cancel it with `scancel {}`",
+            arrays.join(", "),
+            arrays.join(" ")
+        )),
+    };
+    for group in missing.chunk_by(|a, b| (a - 1) / largest == (b - 1) / largest) {
+        let offset = (group[0] - 1) / largest * largest;
+        let head = [folder.clone().into(), offset.to_string().into(), shards.to_string().into(), program.clone()];
+        let arguments = [&head[..], &shard_arguments(job, context)].concat();
+        let id = sbatch
+            .array(&folder, &SHARD, &ranges(group, offset), arrays.last(), &arguments)
+            .map_err(|error| with_running(&arrays, error))?;
+        context.console.inform(format_args!("Slurm job {id} runs shards {} of {shards}", ranges(group, 0)));
+        arrays.push(id);
+    }
+    if arrays.is_empty() {
+        context.console.inform("every shard is done already");
+    }
+    // The merge runs even after a failure, to say which shards are missing and not to sit in the queue.
+    let id = sbatch.after(&folder, &MERGE, &arrays, &merge).map_err(|error| with_running(&arrays, error))?;
+    context.console.inform(format_args!("Slurm job {id} merges them into {}", result.display()));
+    sbatch.outcome()
 }

@@ -58,6 +58,13 @@ impl Curve {
         point.clamp(self.low.into(), self.high.max(self.low).into()) as u64
     }
 
+    /// Adds the curve that goes on where this one ends, if `next` is that.
+    pub fn extend(&mut self, next: &Curve) -> bool {
+        let goes_on = (self.a, self.b, self.c, self.d, self.high) == (next.a, next.b, next.c, next.d, next.low);
+        self.high = if goes_on { next.high } else { self.high };
+        goes_on
+    }
+
     /// The part of the curve on `(low, high]`.
     pub fn on(&self, low: u64, high: u64) -> Curve {
         Curve { low: low.max(self.low), high: high.min(self.high), ..*self }

@@ -21,17 +21,19 @@ mod tests;
 mod units;
 
 pub use curve::Curve;
-pub use requests::Requests;
-pub use units::Unit;
+pub use requests::{Forecast, Requests};
+pub use units::Part;
 
 use super::wheel::LINE_SPAN;
 use super::{Cpu, PrimeTable};
 use crate::base::{control::Control, error::Result};
+use std::ops::Range;
 use std::sync::Arc;
 use terms::Term;
 
 /// The largest bound that a batch takes. It would need weeks on one core.
 pub const LARGEST_BOUND: u128 = 10u128.pow(23);
+pub const LEAST_SIEVE_LIMIT: u64 = 2000;
 /// Keeps every guessed quotient below 2^48.
 pub const LARGEST_SIEVE_LIMIT: u64 = 1 << 47;
 /// Outweighs up to eight roundings, so a guessed quotient is never too high, and at most one too low below 2^48.
@@ -76,15 +78,16 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Every request must be above the table's limit T. `sieve_limit` is Z, and is rounded up to a whole line past T.
+    /// Every request must be above `table_limit`, which is T. `sieve_limit` is Z, and is rounded up to a whole line past T.
+    /// The terms need a table that reaches T. The sieve can do with a shorter one.
     pub fn new(
         requests: Requests,
         table: Arc<PrimeTable>,
-        sieve_limit: u64,
+        (table_limit, sieve_limit): (u64, u64),
         cpu: Cpu,
         control: &Control,
     ) -> Result<Batch> {
-        let sieve_limit = (sieve_limit.max(table.limit()) + 1).next_multiple_of(LINE_SPAN) - 1;
+        let sieve_limit = (sieve_limit.max(table_limit) + 1).next_multiple_of(LINE_SPAN) - 1;
         assert!(sieve_limit < LARGEST_SIEVE_LIMIT + LINE_SPAN && requests.largest() <= LARGEST_BOUND);
         let (mut points, mut curves, mut terms) = (Vec::new(), Vec::new(), Vec::new());
         for (x, slot) in requests.points {
@@ -104,25 +107,35 @@ impl Batch {
         terms::expand(&mut terms, sieve_limit);
         control.check()?;
         // An easy leaf is below w^(2/3), so only the largest terms have easy leaves above the table.
-        let least = table.limit() as f64 * (table.limit() as f64).sqrt() * 0.99;
+        let least = table_limit as f64 * (table_limit as f64).sqrt() * 0.99;
         for term in &terms[terms.partition_point(|term| term.float < least)..] {
             let (low, top) = term.easy_primes(sieve_limit);
-            let curve = Curve::quotients(term.value(), low, top.min(term.last_prime_above(table.limit())));
+            let curve = Curve::quotients(term.value(), low, top.min(term.last_prime_above(table_limit)));
             curves.extend((!curve.is_empty()).then_some((curve, term.account ^ 1)));
         }
         curves.retain(|(curve, _)| !curve.is_empty());
         let mut divisors = Vec::new();
         let last = terms.last().map_or(0, |term| term.value().isqrt() as u64).min(LAST_LISTED_PRIME).min(table.limit());
-        Curve::quotients(0, 0, last)
-            .for_primes(&table, control, |primes| divisors.extend(primes.iter().map(|&p| p as u32)))?;
+        Curve::quotients(0, 0, if table.limit() == table_limit { last } else { 0 }).for_primes(
+            &table,
+            control,
+            |primes| divisors.extend(primes.iter().map(|&p| p as u32)),
+        )?;
         Ok(Batch { cpu, table, sieve_limit, slots: requests.slots, points, curves, terms, divisors })
     }
 
-    pub fn run(&self, unit: &Unit, control: &Control) -> Result<Sums> {
+    /// The terms' sizes and caps in their order, and the curves, which are all that a cost depends on.
+    pub fn outline(
+        &self,
+    ) -> (impl ExactSizeIterator<Item = (f64, u32)>, impl ExactSizeIterator<Item = &Curve> + Clone) {
+        (self.terms.iter().map(|term| (term.float, term.cap)), self.curves.iter().map(|(curve, _)| curve))
+    }
+
+    pub fn run(&self, part: Part, range: Range<u64>, control: &Control) -> Result<Sums> {
         let mut sums = Sums(vec![0; 2 * self.slots]);
-        match *unit {
-            Unit::Stretch { low, high } => stretch::run(self, low, high, &mut sums, control)?,
-            Unit::Terms { from, to } => easy::run(self, &self.terms[from..to], &mut sums, control)?,
+        match part {
+            Part::Sieve => stretch::run(self, range.start, range.end, &mut sums, control)?,
+            Part::Terms => easy::run(self, &self.terms[range.start as usize..range.end as usize], &mut sums, control)?,
         }
         Ok(sums)
     }

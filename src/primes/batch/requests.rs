@@ -2,7 +2,10 @@
 
 use super::terms::Term;
 use super::units::{COST_PER_EASY_LEAF, COST_PER_NUMBER, rough_pi};
-use super::{Curve, LARGEST_SIEVE_LIMIT, LAST_LISTED_PRIME};
+use super::{Curve, LARGEST_SIEVE_LIMIT, LAST_LISTED_PRIME, LEAST_SIEVE_LIMIT};
+
+/// To make a term and sort it in, on the scale of the other prices.
+const COST_TO_MAKE_TERM: f64 = 20.0;
 
 /// Each bound's π goes to a slot, numbered from 0.
 #[derive(Clone, Default)]
@@ -17,6 +20,8 @@ pub struct Requests {
 pub struct Forecast {
     pub sieve_limit: u64,
     pub nanoseconds: f64,
+    /// The part of that which goes into making the terms.
+    pub set_up: f64,
     pub bytes: u64,
 }
 
@@ -27,7 +32,10 @@ impl Requests {
     }
 
     pub fn add_curve(&mut self, curve: Curve, slot: usize) {
-        self.curves.push((curve, slot as u32));
+        // However the tree was cut, a fan is one curve.
+        if !self.curves.last_mut().is_some_and(|(last, to)| *to == slot as u32 && last.extend(&curve)) {
+            self.curves.push((curve, slot as u32));
+        }
         self.slots = self.slots.max(slot + 1);
     }
 
@@ -39,6 +47,25 @@ impl Requests {
             *slot = new_slot(*x, *slot as usize) as u32;
             self.slots = self.slots.max(*slot as usize + 1);
         }
+    }
+
+    /// Adds the requests of `other`, whose slot i is `slots[i]` here.
+    pub fn append(&mut self, other: Requests, slots: &[usize]) {
+        other.points.into_iter().for_each(|(x, slot)| self.add_point(x, slots[slot as usize]));
+        other.curves.into_iter().for_each(|(curve, slot)| self.add_curve(curve, slots[slot as usize]));
+    }
+
+    /// A check on which bounds these are and where they go, whatever their order.
+    pub fn checksum(&self) -> u64 {
+        let mixed = |words: &[u64]| {
+            words.iter().fold(0u64, |hash, word| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
+        };
+        let points = self.points.iter().map(|&(x, slot)| mixed(&[x as u64, (x >> 64) as u64, slot.into()]));
+        let curves = self
+            .curves
+            .iter()
+            .map(|(curve, slot)| mixed(&[curve.low, curve.high, curve.at(curve.high) as u64, (*slot).into()]));
+        points.chain(curves).fold(0, u64::wrapping_add)
     }
 
     /// The memory that the requests take, here and in the batch.
@@ -73,7 +100,7 @@ impl Requests {
     pub fn forecasts(&self, least: u64) -> impl Iterator<Item = Forecast> {
         let (octaves, largest) = (self.octaves(), self.largest());
         // A term's cap has 32 bits, and holds a prime up to x/Z.
-        let least = least.max((largest >> 30) as u64).max(2000);
+        let least = least.max((largest >> 30) as u64).max(LEAST_SIEVE_LIMIT);
         let next = move |&z: &u64| {
             (u128::from(z) < largest && z < LARGEST_SIEVE_LIMIT).then(|| LARGEST_SIEVE_LIMIT.min(z + z / 4))
         };
@@ -94,6 +121,7 @@ impl Requests {
             Forecast {
                 sieve_limit,
                 nanoseconds: z * COST_PER_NUMBER + leaves * COST_PER_EASY_LEAF * 1.2 + terms * 200.0,
+                set_up: terms * COST_TO_MAKE_TERM,
                 bytes: self.bytes() + (terms * 1.5 * size_of::<Term>() as f64 + listed * 6.0) as u64,
             }
         })

@@ -46,11 +46,12 @@ impl Divisor {
 
 impl Term {
     pub fn new(w: u128, cap: u32, account: u32) -> Term {
-        Term { float: w as f64, low_bits: w as u32, cap, account }
+        Term { float: i64::try_from(w).map_or_else(|_| w as f64, |w| w as f64), low_bits: w as u32, cap, account }
     }
 
     pub fn value(&self) -> u128 {
-        let near = self.float as u128;
+        // The conversion of a word is one instruction, and that of two words a call.
+        let near = if self.float < i64::MAX as f64 { self.float as i64 as u128 } else { self.float as u128 };
         near.wrapping_add_signed((self.low_bits.wrapping_sub(near as u32) as i32).into())
     }
 
@@ -63,8 +64,8 @@ impl Term {
 
     /// The largest p that the sum runs over.
     pub fn top(&self) -> u64 {
-        let root = self.value().isqrt() as u64;
-        if self.cap == u32::MAX { root } else { root.min(u64::from(self.cap) - 1) }
+        let (w, last) = (self.value(), u64::from(self.cap) - 1);
+        if self.cap != u32::MAX && u128::from(last * last) <= w { last } else { w.isqrt() as u64 }
     }
 
     /// The primes in `(low, high]` give the easy leaves: those with w/p < p², which are plain values of π.
@@ -114,9 +115,9 @@ pub fn expand(terms: &mut Vec<Term>, sieve_limit: u64) {
         next += 1;
     }
     terms.shrink_to_fit();
-    // The order is total, so that units mean the same on every machine.
-    terms.sort_unstable_by(|a, b| {
-        let tie = |term: &Term| (term.value(), term.cap, term.account);
-        a.float.to_bits().cmp(&b.float.to_bits()).then_with(|| tie(a).cmp(&tie(b)))
-    });
+    // The order is total, so that a range of terms means the same on every machine.
+    terms.sort_unstable_by_key(|term| term.float.to_bits());
+    for equal in terms.chunk_by_mut(|a, b| a.float.to_bits() == b.float.to_bits()).filter(|equal| equal.len() > 1) {
+        equal.sort_unstable_by_key(|term| (term.value(), term.cap, term.account));
+    }
 }

@@ -1,14 +1,16 @@
 use super::*;
-use crate::testing::{plain_pi, seeded};
+use crate::testing::{PLAIN_LIMIT, plain_pi, seeded};
 use proptest::prelude::*;
 
 fn totals(requests: Requests, table_limit: u64, sieve_limit: u64, cpu: Cpu) -> Vec<i128> {
     let control = Control::with_threads(1);
     let table = Arc::new(PrimeTable::new(table_limit, &control).unwrap());
     let mut totals = vec![0; requests.slots];
-    let batch = Batch::new(requests, table, sieve_limit, cpu, &control).unwrap();
-    for (unit, _) in batch.units() {
-        batch.run(&unit, &control).unwrap().by_slot().for_each(|(slot, sum)| totals[slot] += sum);
+    let batch = Batch::new(requests, table, (table_limit, sieve_limit), cpu, &control).unwrap();
+    for part in [Part::Sieve, Part::Terms] {
+        for (range, _) in batch.units(part, 0..batch.length(part)) {
+            batch.run(part, range, &control).unwrap().by_slot().for_each(|(slot, sum)| totals[slot] += sum);
+        }
     }
     totals
 }
@@ -65,5 +67,45 @@ fn published_values_on_every_path() {
     known.iter().enumerate().for_each(|(slot, &(x, _))| requests.add_point(x, slot));
     for (cpu, table_limit) in Cpu::all().into_iter().zip([100_000, 5_000_000, 40_000_000]) {
         assert_eq!(totals(requests.clone(), table_limit, 300_000_000, cpu), known.map(|(_, pi)| pi));
+    }
+}
+
+/// How many of 1 to `w` have none of these primes as a factor, by inclusion and exclusion.
+fn plain_coprime(w: u128, primes: &[u128]) -> i128 {
+    match primes.split_last() {
+        Some((&p, rest)) if w > 0 => plain_coprime(w, rest) - plain_coprime(w / p, rest),
+        _ => w as i128,
+    }
+}
+
+/// A whole π(x) past a word takes hours. With a low cap a term that large still goes through every step: its expansion,
+/// the constants, and the hard and easy leaves.
+#[test]
+fn terms_past_a_word_match_inclusion_and_exclusion() {
+    let (control, primes) =
+        (Control::new(), (2..72).filter(|&p| plain_pi(p) > plain_pi(p - 1)).map(u128::from).collect::<Vec<_>>());
+    for (w, cpu) in
+        [(1 << 64) - 1, 1 << 64, (1 << 70) + 12_345, LARGEST_BOUND].into_iter().zip(Cpu::all().into_iter().cycle())
+    {
+        let table = Arc::new(PrimeTable::new(100_000, &control).unwrap());
+        let mut batch = Batch::new(Requests::default(), table, (100_000, 3_000_000), cpu, &control).unwrap();
+        (batch.terms, batch.slots) = (vec![Term::new(w, 72, 0)], 1);
+        terms::expand(&mut batch.terms, batch.sieve_limit);
+        batch.divisors = primes.iter().map(|&p| p as u32).collect();
+        let sum = |part: Part| {
+            batch.run(part, 0..batch.length(part), &control).unwrap().by_slot().map(|(_, sum)| sum).sum::<i128>()
+        };
+        assert_eq!(sum(Part::Sieve) + sum(Part::Terms), plain_coprime(w, &primes) - 1 + primes.len() as i128, "{w}");
+    }
+}
+
+#[test]
+fn quotients_of_numbers_past_a_word_match_a_plain_sieve() {
+    for (w, low) in [((1u128 << 64) + 99, 1u64 << 40), (LARGEST_BOUND, 1 << 53)] {
+        let (mut requests, range) = (Requests::default(), low + 1..=low + 3000);
+        requests.add_curve(Curve::quotients(w, low, *range.end()), 0);
+        let expected: u64 =
+            range.filter(|&p| machine_prime::is_prime(p)).map(|p| plain_pi((w / u128::from(p)) as u64)).sum();
+        assert_eq!(totals(requests, 1000, PLAIN_LIMIT, Cpu::best()), [i128::from(expected)]);
     }
 }

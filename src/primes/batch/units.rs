@@ -1,9 +1,10 @@
 //! Cutting a batch into units. Costs are rough nanoseconds, from exact float operations alone,
-//! so that every machine makes the same cuts.
+//! so that shards on machines that share no folder still deal the work alike.
 
 use super::Batch;
 use super::terms::Term;
 use crate::primes::wheel::LINE_SPAN;
+use std::ops::Range;
 
 pub const COST_PER_NUMBER: f64 = 0.15;
 pub const COST_PER_EASY_LEAF: f64 = 0.25;
@@ -14,12 +15,13 @@ const TERM_UNITS: f64 = 512.0;
 /// Units stay below about this cost, so that a crash loses little.
 const LONGEST_UNIT: f64 = 1e10;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Unit {
-    /// The sieve of `[low, high)`.
-    Stretch { low: u64, high: u64 },
-    /// The constants and easy leaves of these terms.
-    Terms { from: usize, to: usize },
+/// The two parts of a batch. The sums of any ranges that tile both add up to the whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// The sieve, whose ranges begin and end on whole lines.
+    Sieve,
+    /// The constants and easy leaves of the terms, in their sorted order.
+    Terms,
 }
 
 /// About π(x).
@@ -33,38 +35,52 @@ fn cost_of_term(term: &Term) -> f64 {
 }
 
 impl Batch {
-    /// Every unit with its cost, the long ones first.
-    pub fn units(&self) -> Vec<(Unit, f64)> {
-        let mut units = self.stretches();
-        let grain = (self.terms.iter().map(cost_of_term).sum::<f64>() / TERM_UNITS).clamp(1e6, LONGEST_UNIT);
-        let (mut from, mut cost) = (0, 0.0);
-        for (place, term) in self.terms.iter().enumerate() {
-            cost += cost_of_term(term);
-            if cost >= grain || place + 1 == self.terms.len() {
-                units.push((Unit::Terms { from, to: place + 1 }, cost));
+    pub fn length(&self, part: Part) -> u64 {
+        match part {
+            Part::Terms => self.terms.len() as u64,
+            Part::Sieve if self.terms.is_empty() && self.curves.is_empty() => {
+                self.points.last().map_or(0, |&(x, _)| x + 1).next_multiple_of(LINE_SPAN)
+            }
+            Part::Sieve => self.sieve_limit + 1,
+        }
+    }
+
+    /// Cuts a range into units, each with its cost.
+    pub fn units(&self, part: Part, range: Range<u64>) -> Vec<(Range<u64>, f64)> {
+        // An empty part still needs a record that says so.
+        if range.is_empty() {
+            return vec![(range, 0.0)];
+        } else if part == Part::Sieve {
+            return self.stretches(range);
+        }
+        let step = self.terms.len() / 4096 + 1;
+        let total = self.terms.iter().step_by(step).map(cost_of_term).sum::<f64>() * step as f64;
+        let (grain, mut units, mut from, mut cost) =
+            ((total / TERM_UNITS).clamp(1e6, LONGEST_UNIT), Vec::new(), range.start, 0.0);
+        for place in range.clone() {
+            cost += cost_of_term(&self.terms[place as usize]);
+            if cost >= grain || place + 1 == range.end {
+                units.push((from..place + 1, cost));
                 (from, cost) = (place + 1, 0.0);
             }
         }
-        units.sort_by(|a, b| b.1.total_cmp(&a.1));
         units
     }
 
-    fn stretches(&self) -> Vec<(Unit, f64)> {
-        let largest_point = self.points.last().map_or(0, |&(x, _)| x + 1).next_multiple_of(LINE_SPAN);
-        let end = if self.terms.is_empty() && self.curves.is_empty() { largest_point } else { self.sieve_limit + 1 };
-        let (mut low, mut units) = (0, Vec::new());
+    fn stretches(&self, Range { start: mut low, end }: Range<u64>) -> Vec<(Range<u64>, f64)> {
+        let mut units = Vec::new();
         while low < end {
             // Finding the counts at `low` costs about as much as sieving low^(3/4)/2 numbers.
             let mut width = (low / 8).min(20 * low.isqrt() * low.isqrt().isqrt()).max(512 * LINE_SPAN);
             let (high, cost) = loop {
                 let high = end.min(low + width.next_multiple_of(LINE_SPAN));
                 let cost = self.cost_of_stretch(low, high);
-                if cost <= 3.0 * LONGEST_UNIT || width <= LINE_SPAN {
+                if cost <= LONGEST_UNIT || width <= LINE_SPAN {
                     break (high, cost);
                 }
                 width /= 2;
             };
-            units.push((Unit::Stretch { low, high }, cost));
+            units.push((low..high, cost));
             low = high;
         }
         units

@@ -5,12 +5,13 @@ mod finder;
 mod recipes;
 mod seeds;
 
-use super::ledger::{Ledger, Shard, unreadable};
+use super::ledger::{Ledger, Segment, Setup, Shard, Track, unreadable};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, Stored};
 use crate::primes::PrimeTable;
 use crate::subset_sum::decide::Class;
+use crate::tree::{address::Interval, options::options};
 use finder::Finder;
 use recipes::{GOLDEN_RATIO, Recipe};
 use serde::{Deserialize, Serialize};
@@ -21,24 +22,32 @@ const LONGEST_LOG_BITS: f64 = 19.6;
 const LOG_BITS_BEFORE_SQUARES: f64 = 8.0;
 /// Longer shapes are priced from this one, since all are far out of reach.
 const LONGEST_SHAPE: u32 = 1000;
-/// The unit that holds the finished number.
-const RESULT: u64 = 0;
+/// The track that holds the finished number.
+pub const RESULT: &str = "number";
 
-/// The shape of a primitive weird number to build. The result is the same for any number of threads.
-///
-/// ```
-/// use weirdnum::{Construction, Control};
-/// let number = Construction::distinct(9).run(&Control::new())?;
-/// assert_eq!(number.factors().len(), 9);
-/// # Ok::<(), weirdnum::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Construction {
-    distinct: Option<u32>,
-    squares: Option<u32>,
-    start: Stored,
-    provable: bool,
+options! {
+    /// The shape of a primitive weird number to build. The result is the same for any number of threads.
+    ///
+    /// ```
+    /// use weirdnum::{Construction, Control};
+    /// let number = Construction::distinct(9).run(&Control::new())?;
+    /// assert_eq!(number.factors().len(), 9);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Construction {}
+
+    /// The number of distinct primes
+    distinct "K": Option<u32>, All;
+    /// The number of odd primes that are squared
+    squares "N": Option<u32>, All;
+    /// Begin with the factorization of the deficient number M
+    start "M": Stored, All => fn start(m: Number) = Stored(m),
+        "assert_eq!(Construction::distinct(6).start(Number::parse(\"8\", &control)?).run(&control)?.factors()[0], (2.into(), 3));";
+    /// Make it quick to prove, where the shape allows: each new prime past 2^64 then takes one exponentiation, and no gp
+    provable: bool, All => fn provable() = true,
+        "assert!(Certificate::prove(&Construction::distinct(10).provable().run(&control)?, &control)?.to_json().contains(\"bls\"));";
 }
 
 impl Construction {
@@ -65,35 +74,6 @@ impl Construction {
         Construction { squares: Some(n), ..Construction::default() }
     }
 
-    /// Makes the factorization begin with that of the deficient number `m`.
-    ///
-    /// ```
-    /// # use weirdnum::{Construction, Control, Number};
-    /// let control = Control::new();
-    /// let number = Construction::distinct(6).start(Number::parse("8", &control)?).run(&control)?;
-    /// assert_eq!(number.factors()[0], (2.into(), 3));
-    /// # Ok::<(), weirdnum::Error>(())
-    /// ```
-    #[must_use]
-    pub fn start(self, m: Number) -> Construction {
-        Construction { start: Stored(m), ..self }
-    }
-
-    /// Takes each new prime past 2^64 in a form that one exponentiation proves.
-    /// Squares leave no room for that, so their certificates need PARI/GP.
-    ///
-    /// ```
-    /// # use weirdnum::{Certificate, Construction, Control};
-    /// let control = Control::new();
-    /// let number = Construction::distinct(10).provable().run(&control)?;
-    /// assert!(Certificate::prove(&number, &control)?.to_json().contains("bls"));
-    /// # Ok::<(), weirdnum::Error>(())
-    /// ```
-    #[must_use]
-    pub fn provable(self) -> Construction {
-        Construction { provable: true, ..self }
-    }
-
     /// Builds the number, and has the general decider confirm it.
     ///
     /// ```
@@ -116,25 +96,20 @@ impl Construction {
         body: impl FnOnce(&Finder) -> Result<T>,
     ) -> Result<T> {
         let table = PrimeTable::shared(1 << 20, control)?;
-        body(&Finder {
-            provable: self.provable && self.distinct.is_some(),
-            control,
-            table: &table,
-            ledger,
-            searches: 0.into(),
-        })
+        body(&Finder { provable: self.provable && self.distinct.is_some(), control, table: &table, ledger })
     }
 
     fn recipes(&self, finder: &Finder) -> Result<Vec<Recipe>> {
         let start = &self.start.0.factors;
         self.start.0.check_as_start()?;
         match (self.distinct, self.squares) {
-            (Some(..3), _) => bail!(Input, "a weird number has at least 3 distinct primes: raise --distinct"),
+            (Some(_), Some(_)) | (None, None) => bail!(Input, "give one shape: either `distinct` or `squares`"),
+            (Some(..3), _) => bail!(Input, "a weird number has at least 3 distinct primes: raise `distinct`"),
             (Some(k), _) if k as usize <= start.len() => {
-                bail!(Input, "--distinct {k} leaves no prime to add to a start with {}: raise it", start.len())
+                bail!(Input, "`distinct {k}` leaves no prime to add to a start with {}: raise it", start.len())
             }
             (_, Some(n)) if (n as usize) < seeds::odd_powers(start) => {
-                bail!(Input, "the start has more than {n} odd powers already: raise --squares")
+                bail!(Input, "the start has more than {n} odd powers already: raise `squares`")
             }
             _ => {}
         }
@@ -171,36 +146,30 @@ impl Construction {
         bail!(Limit, "{NO_HOLE}")
     }
 
-    fn run_in(&self, ledger: &dyn Ledger, control: &Control) -> Result<Number> {
-        let confirmed =
-            |number: &Number| -> Result<bool> { Ok(number.is_primitive() && number.class(control)? == Class::Weird) };
-        if ledger.tuning().is_some() {
-            ledger.refresh()?;
-            if let Some(text) = ledger.recall(RESULT)? {
-                let number = Number::from_record(&text).ok_or_else(|| unreadable("a number"))?;
-                return if confirmed(&number)? {
-                    ledger.finish(RESULT + 1).map(|()| number)
-                } else {
-                    Err(unreadable("a number"))
-                };
-            }
+    pub(crate) fn run_in(&self, ledger: &dyn Ledger, control: &Control) -> Result<Number> {
+        let confirmed = |number: Number| -> Result<Option<Number>> {
+            let number = number.is_primitive().then(|| number.decided(control)).transpose()?;
+            Ok(number.filter(|number| number.class == Some(Class::Weird)))
+        };
+        if let [Segment::Done(record)] = &ledger.segments(&Track::new(RESULT))?[..] {
+            let number = Number::from_record(&ledger.read(record)?).map(confirmed).transpose()?;
+            return number.flatten().ok_or_else(|| unreadable("a number"));
         }
         let recipes = self.with_finder(&Shard::WHOLE, control, |finder| self.recipes(finder))?;
         // The last prime has about 3/8 of the digits, and most of the cost.
         let cost =
             1.2 * crate::primes::range::cost_of_prime(&Nat::from(2).pow((recipes[0].log_bits.exp2() * 0.38) as u32));
-        ledger.fix_tuning(serde_json::Value::Null, cost)?;
+        ledger.fix(Setup::single(RESULT, cost))?;
         control.begin(cost);
         self.with_finder(ledger, control, |finder| {
             for recipe in &recipes {
                 let Some(number) = recipe.seed.complete(&recipe.moves(), finder)?.map(Number::from_factors) else {
                     continue;
                 };
-                if confirmed(&number)? {
+                if let Some(number) = confirmed(number)? {
                     let mut record = String::new();
                     number.write_record(&mut record);
-                    ledger.record(RESULT, 0.0, &record)?;
-                    ledger.finish(RESULT + 1)?;
+                    ledger.record(RESULT, &Interval::whole(), cost, &record)?;
                     return Ok(number);
                 }
             }
@@ -215,11 +184,6 @@ fn too_long(log_bits: f64) -> Error {
     Error::Limit(format!(
         "this number would have about {digits} digits, and its primes would take years to find: ask for fewer"
     ))
-}
-
-/// Runs a construction through a ledger. Also tells whether it asks for a proof.
-pub fn construct(construction: &Construction, ledger: &dyn Ledger, control: &Control) -> Result<(Number, bool)> {
-    Ok((Number { class: Some(Class::Weird), ..construction.run_in(ledger, control)? }, construction.provable))
 }
 
 const NO_HOLE: &str = "this start does not work for this shape: the method needs a hole in the sums of divisors that is wider than \

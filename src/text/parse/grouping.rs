@@ -38,7 +38,7 @@ fn numerals(text: &str, marks: &[&str], mut visit: impl FnMut(&str, usize, Optio
     let (mut at, mut may_go_on) = (0, false);
     while let Some(gap) = text.as_bytes()[at..].iter().position(u8::is_ascii_digit) {
         let (between, (digits, rest)) = (&text[at..at + gap], split_digits(&text[at + gap..]));
-        let is_whole = !rest.starts_with(['_', '\'', 'e', 'E']) && !(rest.starts_with('.') && rest.len() > 1);
+        let is_whole = !(rest.starts_with(['_', '\'', 'e', 'E']) || (rest.starts_with('.') && rest.len() > 1));
         let fits = (at > 0 && marks.contains(&between)).then_some(may_go_on && digits.len() == 3 && is_whole);
         let is_head = digits.len() <= 3 && !digits.starts_with('0') && !between.ends_with(['^', '.', '_', '\'']);
         (at, may_go_on) = (at + gap + digits.len(), fits == Some(true) || (is_head && !between.ends_with("**")));

@@ -18,7 +18,7 @@ use syntax::{Item, Value};
 use tokens::fault;
 
 pub use brackets::is_prime;
-pub use options::{integer, size, whole};
+pub use options::{integer, size};
 pub use tokens::{SUPERSCRIPTS, label_length};
 
 pub const MOST_DIGITS: u64 = 4_000_000;
@@ -112,6 +112,10 @@ fn is_date(text: &str) -> bool {
 
 /// The numbers of one text. Each has its own result, so that one bad entry of a list does not lose the others.
 pub fn numbers(text: &str, Style { reading, roles }: Style, control: &Control) -> Vec<Result<Number>> {
+    if let Some(value) = text.parse::<u64>().ok().filter(|_| reading != Reading::Index && !text.starts_with(['0', '+']))
+    {
+        return vec![factoring::factor(&[(value.into(), 1)], control)];
+    }
     let all = || -> Result<Vec<Result<Number>>> {
         if !numeral::is_bare(text) && is_date(text) {
             bail!(Input, "this looks like a date: remove it, or put spaces around its signs");

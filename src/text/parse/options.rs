@@ -16,11 +16,6 @@ pub fn integer(text: &str) -> Result<Nat> {
     }
 }
 
-pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T> {
-    let too_large = || Error::Input(format!("it is too large: give a number below 2^{}", 8 * size_of::<T>()));
-    integer(text)?.word().and_then(|n| n.try_into().ok()).ok_or_else(too_large)
-}
-
 /// Bytes, with K, M, G or T for powers of 1000, and Ki to Ti for powers of 1024.
 pub fn size(text: &str) -> Result<u64> {
     let lower = text.trim().to_lowercase();
@@ -32,7 +27,7 @@ pub fn size(text: &str) -> Result<u64> {
         Some((amount, power)) => {
             amount.trim().parse::<f64>().ok().map(|amount| (amount * base.pow(power) as f64) as u64)
         }
-        None => whole(rest).ok(),
+        None => integer(rest).ok().and_then(|bytes| bytes.word()),
     };
     bytes
         .filter(|&bytes| bytes >= 1_000_000)

@@ -141,11 +141,7 @@ impl<'a> Statements<'a> {
             if text.ends_with('\\') && !text.ends_with("\\\\") {
                 text.pop();
                 self.join(&mut text, "", &mut nesting)?;
-            } else if is_open && !nesting.quoted && text.ends_with([',', '[', '{']) && self.peek(0).is_some() {
-                self.join(&mut text, " ", &mut nesting)?;
-            } else if is_open && !self.typed && (self.next_closes(&nesting) || self.closes_soon(nesting.clone())) {
-                self.join(&mut text, " ", &mut nesting)?;
-            } else if !is_open && self.wraps_in_groups(&text) {
+            } else if if is_open { self.closes_later(&text, &nesting) } else { self.wraps_in_groups(&text) } {
                 self.join(&mut text, " ", &mut nesting)?;
             } else {
                 return Ok(self.matrix(&text).unwrap_or(text));
@@ -153,8 +149,14 @@ impl<'a> Statements<'a> {
         }
     }
 
-    fn next_closes(&mut self, nesting: &Nesting) -> bool {
-        !nesting.quoted && self.peek(0).is_some_and(|next| next.trim_start().starts_with([']', '}', ',']))
+    /// Whether a text with an open quote or bracket goes on in the next line.
+    fn closes_later(&mut self, text: &str, nesting: &Nesting) -> bool {
+        let closes = |next: &str| next.trim_start().starts_with([']', '}', ',']);
+        match nesting.quoted {
+            false if text.ends_with([',', '[', '{']) => self.peek(0).is_some(),
+            _ if self.typed => false,
+            quoted => (!quoted && self.peek(0).is_some_and(closes)) || self.closes_soon(nesting.clone()),
+        }
     }
 
     /// The rows of a shown matrix that begins here, as one matrix. One empty line may stand between two rows.

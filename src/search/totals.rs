@@ -1,4 +1,6 @@
 //! The results of a count. Those of units add up in any order, and a part may be negative.
+//!
+//! A job stores them as they are here, so a field may be added with a default, and none may change.
 
 use crate::base::nat::Nat;
 use crate::number::{Number, Stored, value_of};
@@ -7,9 +9,9 @@ use std::collections::BTreeMap;
 
 /// The numbers under one prefix.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Tally {
+pub struct Subtotal {
     pub count: i128,
-    /// Those among them that `--squarefree` would keep.
+    /// Those among them that the option `squarefree` would keep.
     pub squarefree: i128,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub least: Option<Stored>,
@@ -17,7 +19,7 @@ pub struct Tally {
     pub greatest: Option<Stored>,
 }
 
-impl Tally {
+impl Subtotal {
     #[inline]
     pub fn add(&mut self, count: i128, squarefree: bool) {
         self.count += count;
@@ -43,18 +45,29 @@ impl Tally {
         }
     }
 
-    pub fn merge(&mut self, other: &Tally) {
+    pub fn merge(&mut self, other: &Subtotal) {
         self.count += other.count;
         self.squarefree += other.squarefree;
         [&other.least, &other.greatest].into_iter().flatten().for_each(|number| self.offer(&number.0));
     }
 }
 
+/// The numbers m·p for the primes p in `(low, high]`, each of which is a row of its own.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Range {
+    pub prefix: Stored,
+    pub low: Nat,
+    pub high: Nat,
+    pub squarefree: bool,
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Totals {
-    /// By prefix, as its primes with multiplicity. Without `--by-prefix` the one prefix is empty.
+    /// By prefix, as its primes with multiplicity. Without `by_prefix` the one prefix is empty.
     #[serde(with = "pairs")]
-    pub tallies: BTreeMap<Vec<Nat>, Tally>,
+    pub tallies: BTreeMap<Vec<Nat>, Subtotal>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranges: Vec<Range>,
     /// π at the few largest bounds, for comparison with another prime counter.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub probes: BTreeMap<Nat, i128>,
@@ -66,20 +79,25 @@ pub struct Totals {
 }
 
 impl Totals {
+    pub fn add_to(&mut self, prefix: Vec<Nat>, subtotal: Subtotal) {
+        self.tallies.entry(prefix).and_modify(|known| known.merge(&subtotal)).or_insert(subtotal);
+    }
+
+    pub fn to_record(&self) -> String {
+        serde_json::to_string(self).expect("plain data")
+    }
+
     pub fn merge(&mut self, other: Totals) {
-        other.tallies.into_iter().for_each(|(prefix, tally)| self.tallies.entry(prefix).or_default().merge(&tally));
+        other.tallies.into_iter().for_each(|(prefix, subtotal)| self.add_to(prefix, subtotal));
+        self.ranges.extend(other.ranges);
         other.probes.into_iter().for_each(|(x, part)| *self.probes.entry(x).or_default() += part);
         self.undecided.extend(other.undecided);
         self.probable |= other.probable;
     }
 
-    pub fn count(&self) -> i128 {
-        self.tallies.values().map(|tally| tally.count).sum()
-    }
-
     /// All prefixes together.
-    pub fn overall(&self) -> Tally {
-        let mut all = Tally::default();
+    pub fn overall(&self) -> Subtotal {
+        let mut all = Subtotal::default();
         self.tallies.values().for_each(|tally| all.merge(tally));
         all
     }
@@ -89,13 +107,16 @@ impl Totals {
 mod pairs {
     use super::*;
 
-    pub fn serialize<S: serde::Serializer>(map: &BTreeMap<Vec<Nat>, Tally>, serializer: S) -> Result<S::Ok, S::Error> {
+    pub fn serialize<S: serde::Serializer>(
+        map: &BTreeMap<Vec<Nat>, Subtotal>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(map)
     }
 
     pub fn deserialize<'de, D: serde::Deserializer<'de>>(
         deserializer: D,
-    ) -> Result<BTreeMap<Vec<Nat>, Tally>, D::Error> {
-        Ok(Vec::<(Vec<Nat>, Tally)>::deserialize(deserializer)?.into_iter().collect())
+    ) -> Result<BTreeMap<Vec<Nat>, Subtotal>, D::Error> {
+        Ok(Vec::<(Vec<Nat>, Subtotal)>::deserialize(deserializer)?.into_iter().collect())
     }
 }

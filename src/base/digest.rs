@@ -1,0 +1,13 @@
+//! Hashes, for names and checksums.
+
+use sha2::{Digest, Sha256};
+
+/// SHA-256, in hexadecimal.
+pub fn full(content: impl AsRef<[u8]>) -> String {
+    Sha256::digest(content).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Its first 128 bits.
+pub fn short(content: impl AsRef<[u8]>) -> String {
+    full(content)[..32].into()
+}

@@ -1,0 +1,169 @@
+//! Calls of `sbatch`, with the user's own options sorted into those for the shards, the merge and both.
+
+use crate::arguments::JobOptions;
+use crate::slurm::option;
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use weirdnum::{AtomicFile, Error, Result};
+
+/// Slurm's `MaxArraySize` unless a site sets it. An index must be below it.
+const DEFAULT_ARRAY_SIZE: u32 = 1001;
+
+pub struct Script {
+    pub file: &'static str,
+    pub name: &'static str,
+    pub log: &'static str,
+    pub text: &'static str,
+}
+
+#[derive(Default)]
+pub struct Sbatch {
+    options: Vec<OsString>,
+    max_running: Option<u32>,
+    /// Whether to wait for the merge. Waiting for an array would hold the merge back.
+    waits: bool,
+    /// The cluster that took the first array. A dependency holds only within one.
+    cluster: Option<String>,
+    /// The merge that was waited for, if it failed.
+    failed: Option<String>,
+}
+
+impl Sbatch {
+    pub fn new(given: &JobOptions, threads: Option<u32>) -> Result<Sbatch> {
+        let threads = threads.map(|threads| OsString::from(threads.to_string()));
+        let named = [
+            ("--partition", &given.partition),
+            ("--account", &given.account),
+            ("--time", &given.time),
+            ("--cpus-per-task", &threads),
+        ];
+        let options = named.into_iter().filter_map(|(name, value)| Some(option(name, value.as_ref()?))).collect();
+        let waits =
+            std::env::var("SBATCH_WAIT").is_ok_and(|value| !matches!(value.to_lowercase().as_str(), "0" | "no"));
+        let (mut sbatch, mut rest) =
+            (Sbatch { options, max_running: given.max_running, waits, ..Sbatch::default() }, given.sbatch.iter());
+        while let Some(word) = rest.next() {
+            let text = word.to_string_lossy();
+            let (name, value) = text.split_once('=').map_or((&*text, None), |(name, value)| (name, Some(value)));
+            // sbatch takes any start of a long option that no other has.
+            let is = |long: &str, least: usize| name.len() >= least && long.starts_with(name);
+            if is("--array", 4) || text.starts_with("-a") {
+                let value = value.or(text.strip_prefix("-a").filter(|value| !value.is_empty())).map(String::from);
+                let value = value.or_else(|| rest.next().map(|word| word.to_string_lossy().into()));
+                let cap = value.and_then(|value| value.split_once('%')?.1.parse().ok());
+                let refusal = || {
+                    Error::Input(
+                        "the shards make the array: drop sbatch's --array, and cap them with `max_running N`".into(),
+                    )
+                };
+                sbatch.max_running = sbatch.max_running.or(Some(cap.ok_or_else(refusal)?));
+            } else if name == "--wait" || name == "-W" {
+                sbatch.waits = true;
+            } else if !is("--quiet", 4) && name != "-Q" {
+                // With that, sbatch would not tell the job's number.
+                sbatch.options.push(word.clone());
+            }
+        }
+        Ok(sbatch)
+    }
+
+    /// The largest index that an array may have, as far as `scontrol` tells.
+    pub fn largest_index(&self) -> u32 {
+        let is_cluster = |word: &&OsString| {
+            word.to_str()
+                .is_some_and(|word| word.starts_with("--clusters=") || (word.starts_with("-M") && word.len() > 2))
+        };
+        let shown = Command::new("scontrol")
+            .args(self.options.iter().filter(is_cluster))
+            .args(["show", "config"])
+            .stdin(Stdio::null())
+            .output();
+        let text = shown.map(|shown| String::from_utf8_lossy(&shown.stdout).into_owned()).unwrap_or_default();
+        let setting = |name: &str| {
+            let value = text.split_once(name)?.1.trim_start_matches([' ', '=']);
+            value[..value.find(|c: char| !c.is_ascii_digit()).unwrap_or(value.len())].parse::<u32>().ok()
+        };
+        (setting("MaxArraySize").unwrap_or(DEFAULT_ARRAY_SIZE).saturating_sub(1))
+            .min(setting("max_array_tasks").unwrap_or(u32::MAX))
+            .max(1)
+    }
+
+    /// Submits an array. A cap holds for one array only, so under a cap each waits for the one before.
+    pub fn array(
+        &mut self,
+        folder: &Path,
+        script: &Script,
+        indices: &str,
+        before: Option<&String>,
+        arguments: &[OsString],
+    ) -> Result<String> {
+        let mut own =
+            vec![format!("--array={indices}{}", self.max_running.map_or(String::new(), |most| format!("%{most}")))];
+        own.extend(before.filter(|_| self.max_running.is_some()).map(|id| format!("--dependency=afterany:{id}")));
+        self.submit(folder, script, &own, arguments)
+    }
+
+    /// Submits a job that runs once these others have ended.
+    pub fn after(
+        &mut self,
+        folder: &Path,
+        script: &Script,
+        others: &[String],
+        arguments: &[OsString],
+    ) -> Result<String> {
+        let dependency = (!others.is_empty()).then(|| format!("--dependency=afterany:{}", others.join(":")));
+        self.submit(
+            folder,
+            script,
+            &dependency.into_iter().chain(self.waits.then(|| "--wait".into())).collect::<Vec<_>>(),
+            arguments,
+        )
+    }
+
+    /// Fails if the merge was waited for, and failed.
+    pub fn outcome(self) -> Result<()> {
+        self.failed.map_or(Ok(()), |id| {
+            Err(Error::Failed(format!("the merge failed: slurm-merge-{id}.out in the job's folder says why")))
+        })
+    }
+
+    fn submit(&mut self, folder: &Path, script: &Script, own: &[String], arguments: &[OsString]) -> Result<String> {
+        let mut file = AtomicFile::create(&folder.join(script.file))?;
+        file.write_all(script.text.as_bytes())
+            .map_err(|fault| Error::Io(format!("cannot write {}", script.file), fault))?;
+        file.finish()?;
+        // Slurm expands % and \ anywhere in the path of a log. In such a folder only the scripts write to theirs.
+        let log = if folder.to_string_lossy().contains(['%', '\\']) { "/dev/null" } else { script.log };
+        let mut command = Command::new("sbatch");
+        command.current_dir(folder).env_remove("SBATCH_WAIT").env_remove("SBATCH_ARRAY_INX").stdin(Stdio::null());
+        command.args([
+            "--parsable",
+            &format!("--job-name={}", script.name),
+            &format!("--output={log}"),
+            "--open-mode=append",
+        ]);
+        command.args(&self.options).args(own).args(self.cluster.iter().map(|name| option("--clusters", name)));
+        let output = command.arg(script.file).args(arguments).output().map_err(|fault| match fault.kind() {
+            std::io::ErrorKind::NotFound => {
+                Error::Failed("sbatch was not found: run this on a Slurm login node, or use `shard I/N`".into())
+            }
+            _ => Error::Io("cannot run sbatch".into(), fault),
+        })?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        let mut answers = text.lines().rev().map(|line| line.trim().split_once(';').unwrap_or((line.trim(), "")));
+        match answers.find(|(id, _)| id.parse::<u64>().is_ok()) {
+            Some((id, cluster)) if output.status.success() || own.iter().any(|word| word == "--wait") => {
+                self.cluster = self.cluster.take().or(Some(cluster.to_string()).filter(|name| !name.is_empty()));
+                self.failed = (!output.status.success()).then(|| id.into());
+                Ok(id.into())
+            }
+            _ => Err(Error::Failed(format!(
+                "sbatch refused {}: {}",
+                script.file,
+                String::from_utf8_lossy(&output.stderr).trim()
+            ))),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! An open job folder: the ledger of one shard at work, or of all shards being merged.
+
+use super::folder::Folder;
+use super::journal::{self, Journal, Lock, Pen};
+use super::records::{self, Records};
+use super::status::name_shards;
+use super::tiling::is_whole;
+use super::{Work, format1};
+use crate::base::control::Control;
+use crate::base::error::{Result, bail};
+use crate::base::notebook::{Notebook, Tested};
+use crate::primes::progression::Progression;
+use crate::search::ledger::{Ledger, Record, Segment, Setup, Shard, Track, unreadable};
+use crate::tree::address::{Interval, Place};
+use std::sync::{Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+pub struct Books {
+    pub folder: Folder,
+    fingerprint: String,
+    /// `None` for a merge, which reads every shard and writes nothing.
+    shard: Option<Shard>,
+    control: Control,
+    setup: OnceLock<Setup>,
+    pub records: Mutex<Records>,
+    old_searches: Mutex<format1::Searches>,
+    /// With the time up to which the records account for the run.
+    pen: Option<Mutex<(Pen, Instant)>>,
+    _lock: Option<std::fs::File>,
+}
+
+impl std::fmt::Debug for Books {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.folder.path.fmt(f)
+    }
+}
+
+impl Books {
+    /// Reads a folder. It takes no lock, so it is safe while shards run.
+    pub fn read(folder: Folder, shard: Option<Shard>, control: &Control) -> Result<Books> {
+        let (old_setup, mut records, old_searches) = format1::open(&folder, control)?;
+        // The shards of a construction help each other. Any other needs only its own records.
+        let only = shard.map(|shard| shard.number).filter(|_| !matches!(folder.work, Work::Construct(_)));
+        records.refresh(&folder, only)?;
+        let setup = old_setup
+            .map_or_else(|| folder.setup(), |setup| Ok(Some(setup)))?
+            .map_or_else(OnceLock::new, OnceLock::from);
+        let (fingerprint, control, records, old_searches) =
+            (folder.fingerprint(), control.clone(), records.into(), old_searches.into());
+        Ok(Books { folder, fingerprint, shard, control, setup, records, old_searches, pen: None, _lock: None })
+    }
+
+    /// Opens a shard for work.
+    pub fn open(folder: Folder, shard: Shard, control: &Control) -> Result<Books> {
+        let first = records::first_file(&folder, shard.number);
+        let (path, lock) = match journal::lock(&first)? {
+            Lock::Held(file) if folder.first_format.is_some() => (first.with_extension("2.log"), Some(file)),
+            Lock::Held(file) => (first, Some(file)),
+            Lock::Taken => bail!(
+                Failed,
+                "another process is running shard {shard} of {}: wait for it, or stop it",
+                folder.path.display()
+            ),
+            Lock::Unsupported(fault) => {
+                control.note(format!(
+                    "{} cannot be locked ({fault}). This run keeps a journal of its own, so a second run of the same shard \
+                     would waste time and do no harm",
+                    first.display()
+                ));
+                (journal::unique_name(&first), None)
+            }
+        };
+        let mut books = Books::read(folder, Some(shard), control)?;
+        let journals = &books.records.get_mut().unwrap().journals;
+        for journal in journals.iter().filter(|journal| journal.shard == shard.number) {
+            let place = journal.path.display();
+            let note = |line| {
+                control.note(format!("{place} line {line}: a damaged record is left out, and its work is done again"))
+            };
+            journal.damaged.iter().for_each(note);
+        }
+        let fresh = Journal::new(path.clone(), shard.number, &books.fingerprint);
+        let (pen, is_torn) = Pen::new(journals.iter().find(|journal| journal.path == path).unwrap_or(&fresh))?;
+        if is_torn {
+            control.note(format!("{}: the last record is torn, and its work is done again", path.display()));
+        }
+        (books.pen, books._lock) = (Some((pen, Instant::now()).into()), lock);
+        Ok(books)
+    }
+
+    /// Opens all shards for their final answer, or says which are missing.
+    pub fn merge(folder: Folder, control: &Control) -> Result<Books> {
+        let books = Books::read(folder, None, control)?;
+        let (missing, damaged) = (books.missing(), books.records.lock().unwrap().damaged());
+        if !missing.is_empty() {
+            let (shards, path) = (name_shards(&missing, books.folder.shards), books.folder.path.display());
+            let damage = if damaged > 0 { format!(", and {damaged} record(s) are damaged") } else { String::new() };
+            bail!(
+                Failed,
+                "{path} cannot be merged: {shards} missing, unfinished or made with another tuning{damage}. \
+                 Run the same command again in this folder for what is missing"
+            );
+        }
+        Ok(books)
+    }
+
+    pub fn missing(&self) -> Vec<u32> {
+        self.records.lock().unwrap().missing(self.setup.get(), self.folder.shards)
+    }
+
+    fn append(&self, body: impl FnOnce((u128, Option<u128>)) -> String) -> Result<()> {
+        let Some(pen) = &self.pen else { return Ok(()) };
+        let spent = {
+            let accounted = &mut pen.lock().unwrap().1;
+            let spent = accounted.elapsed().as_millis();
+            *accounted += Duration::from_millis(spent as u64);
+            spent
+        };
+        let line =
+            journal::line(&self.fingerprint, &body((spent, self.control.progress().1.map(|left| left.as_millis()))));
+        pen.lock().unwrap().0.append(&line)
+    }
+
+    /// Brings all records to the disk.
+    pub fn close(&self) -> Result<()> {
+        self.pen.as_ref().map_or(Ok(()), |pen| pen.lock().unwrap().0.sync())
+    }
+
+    fn shares_searches(&self) -> bool {
+        self.shard().of > 1 && matches!(self.folder.work, Work::Construct(_))
+    }
+}
+
+impl Ledger for Books {
+    fn shard(&self) -> Shard {
+        self.shard.unwrap_or(Shard::WHOLE)
+    }
+
+    fn keeps(&self) -> bool {
+        true
+    }
+
+    fn setup(&self) -> Option<Setup> {
+        self.setup.get().cloned()
+    }
+
+    fn fix(&self, setup: Setup) -> Result<Setup> {
+        let fixed = self.setup().map_or_else(|| self.folder.fix(setup), Ok)?;
+        Ok(self.setup.get_or_init(|| fixed).clone())
+    }
+
+    fn segments(&self, track: &Track) -> Result<Vec<Segment>> {
+        let segments = self.records.lock().unwrap().segments(track, self.shard());
+        if self.shard.is_none() && !is_whole(&segments) {
+            bail!(
+                Failed,
+                "{} cannot be merged: its records leave a gap. Run the same command again",
+                self.folder.path.display()
+            );
+        }
+        Ok(segments)
+    }
+
+    fn read(&self, record: &Record) -> Result<String> {
+        let read = self.records.lock().unwrap().reader(record);
+        read()
+    }
+
+    fn record(&self, track: &str, interval: &Interval, cost: f64, result: &str) -> Result<()> {
+        self.append(|times| records::unit_body(track, interval, cost, times, result))
+    }
+
+    fn stop(&self, place: &Place) -> Result<()> {
+        let is_known = self.records.lock().unwrap().horizon() <= *place;
+        if is_known { Ok(()) } else { self.append(|_| format!("stop {place}")) }
+    }
+
+    fn announce(&self, progression: &Progression, length: u64) -> Result<()> {
+        self.old_searches.lock().unwrap().announce(progression, length, &self.control)
+    }
+}
+
+impl Notebook for Books {
+    fn recall(&self, name: &str) -> Result<Vec<Tested>> {
+        let mut records = self.records.lock().unwrap();
+        if self.shares_searches() {
+            records.refresh(&self.folder, None)?;
+        }
+        let tested = |record: &Record| -> Result<Tested> {
+            // Most records say that nothing passed, which their cost tells without reading them again.
+            let passed = if record.cost > 0.0 { records.reader(record)()? } else { String::new() };
+            let passed = passed.split_whitespace().map(str::parse).collect::<std::result::Result<_, _>>();
+            Ok((record.interval.range(u64::MAX), passed.map_err(|_| unreadable("a prime's place"))?))
+        };
+        records
+            .on(name)
+            .iter()
+            .map(tested)
+            .chain(self.old_searches.lock().unwrap().recall(name).into_iter().map(Ok))
+            .collect()
+    }
+
+    fn note(&self, name: &str, (range, passed): &Tested) -> Result<()> {
+        let result = passed.iter().map(u64::to_string).collect::<Vec<_>>().join(" ");
+        self.record(name, &Interval::of(range.clone(), u64::MAX), passed.len() as f64, &result)
+    }
+
+    fn owns(&self, group: u64) -> Option<bool> {
+        self.shares_searches().then(|| group % u64::from(self.shard().of) + 1 == u64::from(self.shard().number))
+    }
+}

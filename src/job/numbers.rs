@@ -1,0 +1,103 @@
+//! A list as an iterator.
+
+use super::{Found, Job, Work};
+use crate::base::error::{Error, Result};
+use crate::base::{control::Control, parallel};
+use crate::number::Number;
+use crate::search::Search;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::Duration;
+
+/// Numbers that are held ready.
+const READ_AHEAD: usize = 4096;
+
+/// The numbers of a list. The search runs a little ahead on other threads, and stops when this is dropped.
+///
+/// ```
+/// use weirdnum::{Control, Kind, Search, Space};
+/// let endless = Search::new(Kind::Pan, Space::new().factors(9)).iter(&Control::new());
+/// assert_eq!(endless.take(1000).collect::<weirdnum::Result<Vec<_>>>()?.len(), 1000);
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Numbers {
+    receiver: Receiver<Result<Number>>,
+    ready: Option<Result<Number>>,
+    control: Control,
+}
+
+impl Numbers {
+    /// Waits at most this long, and tells whether `next` would now return at once.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Kind, Search, Space};
+    /// let mut numbers = Search::new(Kind::Pwn, Space::new().factors(3)).iter(&Control::new());
+    /// while !numbers.wait(std::time::Duration::from_millis(50)) {}
+    /// assert_eq!(numbers.next().unwrap()?.value(), 70);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn wait(&mut self, time: Duration) -> bool {
+        match self.ready.take().map_or_else(|| self.receiver.recv_timeout(time), Ok) {
+            Ok(next) => self.ready = Some(next),
+            Err(fault) => return fault == RecvTimeoutError::Disconnected,
+        }
+        true
+    }
+}
+
+impl Iterator for Numbers {
+    type Item = Result<Number>;
+
+    fn next(&mut self) -> Option<Result<Number>> {
+        self.ready.take().or_else(|| self.receiver.recv().ok())
+    }
+}
+
+impl Drop for Numbers {
+    fn drop(&mut self) {
+        self.control.cancel();
+    }
+}
+
+impl Search {
+    /// The numbers, one at a time. An error comes last.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Kind, Search, Space};
+    /// assert!(Search::new(Kind::Pan, Space::new()).iter(&Control::new()).next().unwrap().is_err());
+    /// ```
+    pub fn iter(&self, control: &Control) -> Numbers {
+        Job::new(Work::List(self.clone())).numbers(control)
+    }
+}
+
+impl Job {
+    /// The numbers that the job lists or builds, one at a time. An error comes last.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Control, Job, Work};
+    /// assert_eq!(Job::new(Work::Construct(Construction::distinct(5))).numbers(&Control::new()).count(), 1);
+    /// ```
+    pub fn numbers(self, control: &Control) -> Numbers {
+        let ((sender, receiver), part) = (sync_channel(READ_AHEAD), control.part());
+        let control = part.clone();
+        let produce = move || {
+            let run = || {
+                self.run(&part, |found| {
+                    Ok(if let Found::Number(number) = found { sender.send(Ok(number)).is_ok() } else { true })
+                })
+            };
+            // A list that ended in a panic must not look complete.
+            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
+            let result = result.unwrap_or_else(|_| Err(Error::Failed("the search ended in a fault of its own".into())));
+            // Nobody is listening only if the iterator is gone.
+            let _ = result.map_err(|error| sender.send(Err(error)).is_ok());
+        };
+        let started = std::thread::Builder::new().stack_size(parallel::STACK_BYTES).spawn(produce);
+        Numbers {
+            receiver,
+            ready: started.err().map(|fault| Err(Error::Io("cannot start a thread".into(), fault))),
+            control,
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Which records to use: some that do not overlap, and that cover as much as any such choice does.
+//!
+//! Records overlap where two runs did the same work with other cuts. If any choice tiles an interval, this one does.
+
+use crate::search::ledger::{Record, Segment};
+use crate::tree::address::{Interval, Place};
+
+/// The segments of an interval, in order. `records` are sorted by their starts, and only those within it are used.
+/// Nothing is needed from `horizon` on.
+pub fn tile(interval: &Interval, records: &[Record], horizon: &Place) -> Vec<Segment> {
+    let first = records.partition_point(|record| record.interval.from < interval.from);
+    let within = records[first..].iter().take_while(|record| record.interval.from < *horizon.min(&interval.to));
+    let within: Vec<&Record> = within.filter(|record| record.interval.to <= interval.to).collect();
+    // The ends of the records cut the interval into cells, and a record weighs as many as it covers before the horizon.
+    let mut cuts: Vec<&Place> =
+        within.iter().flat_map(|record| [&record.interval.from, &record.interval.to]).chain([horizon]).collect();
+    cuts.sort();
+    cuts.dedup();
+    let cell = |place: &Place| cuts.partition_point(|cut| *cut < place.min(horizon));
+    // For each record: the best weight of a choice among it and those after it, and the first that may follow it.
+    let mut best = vec![(0, within.len()); within.len() + 1];
+    for (i, Record { interval, .. }) in within.iter().enumerate().rev() {
+        let next = within.partition_point(|record| record.interval.from < interval.to).max(i + 1);
+        best[i] = ((cell(&interval.to) - cell(&interval.from) + best[next].0).max(best[i + 1].0), next);
+    }
+    let (mut segments, mut reached, mut i) = (Vec::new(), &interval.from, 0);
+    let open =
+        |from: &Place, to: &Place| (from < to).then(|| Segment::Open(Interval { from: from.clone(), to: to.clone() }));
+    while i < within.len() {
+        if best[i].0 == best[i + 1].0 {
+            i += 1;
+            continue;
+        }
+        segments.extend(open(reached, &within[i].interval.from).into_iter().chain([Segment::Done(within[i].clone())]));
+        (reached, i) = (&within[i].interval.to, best[i].1);
+    }
+    segments.extend(open(reached, horizon.min(&interval.to)));
+    segments
+}
+
+pub fn is_whole(segments: &[Segment]) -> bool {
+    segments.iter().all(|segment| matches!(segment, Segment::Done(_)))
+}

@@ -1,0 +1,71 @@
+//! From the lines of numbers to the text of a file.
+
+use super::formats::Format;
+use crate::base::control::Control;
+
+/// The OEIS refuses a b-file with a longer term.
+const LONGEST_TERM: usize = 1000;
+
+/// Adds what a file needs around the lines of its numbers: a header row, a b-file's counter, and the line ends.
+///
+/// ```
+/// use weirdnum::{Control, Format, Printer};
+/// let (mut printer, control) = (Printer::new(Format::Bfile), Control::new());
+/// assert_eq!(printer.line("70", &control), "1 70\n");
+/// assert_eq!(printer.line("836", &control), "2 836\n");
+/// ```
+#[derive(Debug)]
+pub struct Printer {
+    format: Format,
+    numbers: u64,
+    has_long_term: bool,
+    text: String,
+}
+
+impl Printer {
+    /// A printer at the start of a file.
+    ///
+    /// ```
+    /// assert_eq!(weirdnum::Printer::new(weirdnum::Format::Value).end(), "");
+    /// ```
+    pub fn new(format: Format) -> Printer {
+        Printer { format, numbers: 0, has_long_term: false, text: String::new() }
+    }
+
+    /// The text for the next number, whose line is from [`Number::format`](crate::Number::format).
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Format, Printer};
+    /// let control = Control::new();
+    /// Printer::new(Format::Bfile).line(&"9".repeat(1001), &control);
+    /// assert!(control.take_notes()[0].contains("OEIS"));
+    /// ```
+    pub fn line(&mut self, line: &str, control: &Control) -> &str {
+        self.end();
+        self.numbers += 1;
+        if self.format == Format::Bfile {
+            if line.len() > LONGEST_TERM && !std::mem::replace(&mut self.has_long_term, true) {
+                let (place, digits) = (self.numbers, line.len());
+                control.note(format!(
+                    "term {place} has {digits} digits, and the OEIS refuses a b-file with a term past {LONGEST_TERM}"
+                ));
+            }
+            self.text.extend([itoa::Buffer::new().format(self.numbers), " "]);
+        }
+        self.text.extend([line, "\n"]);
+        &self.text
+    }
+
+    /// The text that is still missing at the end: the header row of a file with no numbers.
+    ///
+    /// ```
+    /// assert!(weirdnum::Printer::new(weirdnum::Format::Csv).end().starts_with("n,factors"));
+    /// ```
+    pub fn end(&mut self) -> &str {
+        self.text.clear();
+        if self.format == Format::Csv && self.numbers == 0 {
+            self.text.extend([super::report::Report::FIELDS, "\n"]);
+        }
+        &self.text
+    }
+}

@@ -1,0 +1,53 @@
+//! What `--slurm` asks of `sbatch`, against a stand-in. `scripts/slurm-test` tries it on a real Slurm.
+
+use crate::{Ran, feed, program};
+use std::os::unix::fs::PermissionsExt;
+
+/// It answers as cluster `two` of several does, and refuses a merge if `REFUSE` is set.
+const SBATCH: &str = r#"#!/bin/sh
+case "$*$REFUSE" in *merge.sh*refuse) echo "too many jobs" >&2; exit 1;; esac
+echo "wait=$SBATCH_WAIT $*" >>"$LOG"
+echo "$(wc -l <"$LOG");two"
+"#;
+
+/// The run, and the arguments of each call.
+fn submit(options: &str, variables: &[(&str, &str)]) -> (Ran, Vec<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("sbatch", SBATCH), ("scontrol", "#!/bin/sh\necho 'MaxArraySize            = 5'\n")] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        std::fs::set_permissions(folder.path().join(name), std::fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let mut command = program(folder.path(), &format!("count pan --factors 1e1-4 --job j {options}"));
+    command.env("PATH", format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap()));
+    command.env("LOG", folder.path().join("log")).envs(variables.iter().copied());
+    let ran = feed(command, b"");
+    (ran, std::fs::read_to_string(folder.path().join("log")).unwrap_or_default().lines().map(String::from).collect())
+}
+
+#[test]
+fn shards_get_the_parsed_options_and_the_merge_follows_them() {
+    let (ran, calls) =
+        submit("--slurm 3 -qoFILE --sbatch=--quiet --sbatch=--clusters=one,two", &[("SBATCH_WAIT", "1")]);
+    ran.ok();
+    let [shards, merge] = &calls[..] else { panic!("{calls:?}") };
+    assert!(shards.starts_with("wait= ") && shards.contains("--array=1-3 shard.sh") && !shards.contains("--wait"));
+    assert!(shards.ends_with("count pan --factors=6 --quiet --format=value") && !shards.contains("FILE"));
+    assert!(merge.contains("--dependency=afterany:1 --wait --clusters=two merge.sh") && merge.ends_with("/FILE"));
+    assert!(!merge.contains("--quiet"));
+}
+
+#[test]
+fn many_shards_make_several_arrays_and_a_cap_holds_over_all() {
+    for cap in ["--max-running 2", "--sbatch=--array=1-10%2"] {
+        let (ran, calls) = submit(&format!("--slurm 10 {cap}"), &[]);
+        ran.fails(0, "runs shards 9-10 of 10");
+        assert!(calls[1].contains("--array=1-4%2 --dependency=afterany:1 ") && calls[1].contains("/j 4 10 "));
+        assert!(calls[3].contains("--dependency=afterany:1:2:3 ") && !calls[3].contains("--array"));
+    }
+    submit("--slurm 10 --sbatch=--array=1-3", &[]).0.fails(2, "--max-running");
+}
+
+#[test]
+fn a_refused_merge_names_the_array_that_runs() {
+    submit("--slurm 3", &[("REFUSE", "refuse")]).0.fails(1, "Slurm job 1 is submitted already");
+}
