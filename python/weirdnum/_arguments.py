@@ -24,6 +24,8 @@ class Options(TypedDict, total=False):
     factors: Whole | None
     distinct: Whole | None
     below: Whole | None
+    above: Whole | None
+    abundance: Whole | range | tuple[Whole, Whole] | None
     start: NumberLike | None
     squarefree: bool
     odd: bool
@@ -34,6 +36,8 @@ class Options(TypedDict, total=False):
     memory: Whole | None
     table_limit: Whole | None
     sieve_limit: Whole | None
+    progression_limit: Whole | None
+    unpruned: bool
     force: bool
     job: Path | None
     threads: Whole | None

@@ -33,6 +33,26 @@ impl Nat {
         self.word().unwrap_or(u64::MAX)
     }
 
+    /// The low 128 bits.
+    #[inline]
+    pub fn wide(&self) -> u128 {
+        match self {
+            Word(value) => (*value).into(),
+            Big(value) => value.to_u128_wrapping(),
+        }
+    }
+
+    #[inline]
+    pub fn from_wide(value: u128) -> Nat {
+        u64::try_from(value).map_or_else(|_| Big(Box::new(value.into())), Word)
+    }
+
+    /// Its digits, or for a long number the first few, rounded down, with a power of ten.
+    pub fn rough(&self) -> String {
+        let digits = self.to_string();
+        if digits.len() <= 40 { digits } else { format!("{}.{}e{}", &digits[..1], &digits[1..6], digits.len() - 1) }
+    }
+
     pub fn big(&self) -> Cow<'_, Integer> {
         match self {
             Word(value) => Cow::Owned(Integer::from(*value)),

@@ -161,6 +161,10 @@ impl Ledger for Books {
         Ok(segments)
     }
 
+    fn track_beginning(&self, prefix: &str) -> Option<String> {
+        self.records.lock().unwrap().tracks().filter(|name| name.starts_with(prefix)).min().map(String::from)
+    }
+
     fn read(&self, record: &Record) -> Result<String> {
         let read = self.records.lock().unwrap().reader(record);
         read()

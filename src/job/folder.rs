@@ -33,6 +33,10 @@ struct StoredMeaning {
 struct StoredSetup {
     table_limit: u64,
     sieve_limit: u64,
+    #[serde(default)]
+    progression_limit: Option<u64>,
+    #[serde(default)]
+    unpruned: bool,
     /// Each track's name, and where each share begins with its shard.
     tracks: Vec<(String, Vec<(Place, u32)>)>,
     walk_cost: u64,
@@ -166,7 +170,12 @@ impl Folder {
             return Err(damaged(&path));
         }
         Ok(Some(Setup {
-            tuning: Tuning { table_limit: stored.table_limit, sieve_limit: stored.sieve_limit },
+            tuning: Tuning {
+                table_limit: stored.table_limit,
+                sieve_limit: stored.sieve_limit,
+                progression_limit: stored.progression_limit,
+                unpruned: stored.unpruned,
+            },
             tracks: stored.tracks.into_iter().map(|(name, shares)| Track { name, shares }).collect(),
             walk_cost: stored.walk_cost as f64,
             shard_costs: stored.shard_costs.into_iter().map(|cost| cost as f64).collect(),
@@ -178,6 +187,8 @@ impl Folder {
         let stored = StoredSetup {
             table_limit: tuning.table_limit,
             sieve_limit: tuning.sieve_limit,
+            progression_limit: tuning.progression_limit,
+            unpruned: tuning.unpruned,
             tracks: tracks.into_iter().map(|track| (track.name, track.shares)).collect(),
             walk_cost: walk_cost as u64,
             shard_costs: shard_costs.into_iter().map(|cost| cost as u64).collect(),

@@ -139,6 +139,10 @@ impl Records {
         self.journals[source.journal].reader(source.bytes.clone(), source.words)
     }
 
+    pub fn tracks(&self) -> impl Iterator<Item = &str> {
+        self.tracks.keys().map(String::as_str)
+    }
+
     pub fn on(&self, track: &str) -> &[Record] {
         self.tracks.get(track).map_or(&[], Vec::as_slice)
     }

@@ -141,6 +141,7 @@ impl Work {
     pub(super) fn check(&self, control: &Control) -> Result<()> {
         match self {
             Work::Count(search) => Count::new(search, control)?.first_look(1).map(drop),
+            Work::List(search) if search.wants_least() => search.round(&1.into(), Some(&1.into())).tree().map(drop),
             Work::List(search) => search.list_estimate(&search.tree()?, control).map(drop),
             Work::Construct(construction) => construction.check(control),
         }

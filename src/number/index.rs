@@ -62,6 +62,11 @@ fn is_affordable(low: &Nat, high: &Nat, budget: f64) -> bool {
     few || range::cost_of_count(low, high) <= budget
 }
 
+fn is_in_reach(factor: &Factor, center: &Center) -> bool {
+    let (low, high) = ((&factor.prime).min(&center.floor), (&factor.prime).max(&center.floor));
+    factor.index.is_some() || high.bits() <= 32 || is_affordable(low, high, COUNTING_BUDGET)
+}
+
 /// Works out index sequences. It remembers the last one, since neighbours in a list share most of theirs.
 #[derive(Default)]
 pub struct Indexer {
@@ -77,8 +82,7 @@ impl Indexer {
         // Nothing is counted until all is known to be in reach.
         for factor in &number.factors {
             let Some(center) = prefix.center() else { return Ok(None) };
-            let (low, high) = ((&factor.prime).min(&center.floor), (&factor.prime).max(&center.floor));
-            if factor.index.is_none() && high.bits() > 32 && !is_affordable(low, high, COUNTING_BUDGET) {
+            if !is_in_reach(factor, &center) {
                 return Ok(None);
             }
             centers.push(center);
@@ -89,6 +93,14 @@ impl Indexer {
             factor.index.map_or_else(|| self.index(place, center, &factor.prime, control), Ok)
         };
         number.factors.iter().zip(centers).enumerate().map(index).collect::<Result<_>>().map(Some)
+    }
+
+    /// The index of one prime after a prefix with this center, if it is in reach.
+    pub fn last_index(&mut self, center: &Center, factor: &Factor, control: &Control) -> Result<Option<i64>> {
+        self.last.resize(1, None);
+        let counted =
+            || is_in_reach(factor, center).then(|| self.index(0, center.clone(), &factor.prime, control)).transpose();
+        factor.index.map_or_else(counted, |index| Ok(Some(index)))
     }
 
     fn index(&mut self, place: usize, center: Center, prime: &Nat, control: &Control) -> Result<i64> {

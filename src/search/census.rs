@@ -8,7 +8,7 @@ use crate::number::{Factor, Number};
 use crate::primes::{is_prime, range::cost_of_prime};
 use crate::subset_sum::cover::Cover;
 use crate::subset_sum::decide::{Class, classify};
-use crate::tree::{Node, Path, Span, Tree, WIDEST_LISTED_AMPLITUDE, Walk};
+use crate::tree::{Examined, Node, Path, Span, Tree, WIDEST_LISTED_AMPLITUDE, Walk};
 
 /// Values of b tried beyond 0 and 1.
 const FURTHER_SHIFTS: u64 = 4;
@@ -27,6 +27,7 @@ pub struct Census {
     number: Number,
     /// The b that ruled out the last range.
     shift: Nat,
+    pub examined: Examined,
 }
 
 /// Rough nanoseconds to go through a span, not counting what is done with the numbers found.
@@ -96,7 +97,8 @@ impl Census {
         *self.number.factors.last_mut().expect("a place was made for it") = factor;
     }
 
-    fn decide(&self, walk: Walk, take: Take) -> Result<()> {
+    fn decide(&mut self, walk: Walk, take: Take) -> Result<()> {
+        self.examined.decided += 1;
         match classify(&self.number.factors, walk.control)? {
             class @ (Class::Weird | Class::Undecided) => take(&self.number, class == Class::Undecided),
             _ => Ok(()),

@@ -93,7 +93,7 @@ impl<'a> Count<'a> {
         Ok(Bounds {
             batch,
             slots,
-            tuning: Tuning { table_limit, sieve_limit: if is_needed { sieve_limit } else { 0 } },
+            tuning: Tuning { table_limit, sieve_limit: if is_needed { sieve_limit } else { 0 }, ..search.tuning() },
             tracks,
             table,
         })
@@ -150,7 +150,7 @@ impl<'a> Count<'a> {
         mut bounds: Option<Bounds>,
         is_open: &[bool],
     ) -> Result<(Arc<PrimeTable>, Option<Bounds>)> {
-        let Tuning { table_limit, sieve_limit } = setup.tuning;
+        let Tuning { table_limit, sieve_limit, .. } = setup.tuning;
         let whole_table = is_open[0] || is_open.get(2) == Some(&true);
         if whole_table && table_limit / 8 > self.memory {
             return Err(too_little_memory(self.memory));
@@ -234,10 +234,13 @@ impl<'a> Count<'a> {
             }
             Ok(is_wanted)
         })?;
-        let Totals { undecided, probes, probable, .. } = &rows.totals;
+        let Totals { undecided, probes, probable, examined, .. } = &rows.totals;
         super::refuse_undecided(undecided, rows.totals.overall().count as u128)?;
         let probable = *probable;
         probes.iter().rev().for_each(|(x, pi)| control.remark(format!("on the way: pi({x}) = {pi}")));
+        if !examined.is_empty() {
+            control.remark(format!("examined: {examined}"));
+        }
         if search.by_prefix.is_none() && shard.of == 1 {
             give(Tally::new(&[], rows.totals.overall()))?;
         } else if is_wanted {

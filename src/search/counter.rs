@@ -8,7 +8,7 @@ use crate::base::{error::Result, nat::Nat};
 use crate::number::{Factor, Stored};
 use crate::primes::{Scan, range};
 use crate::tree::address::{Place, Step};
-use crate::tree::{Fan, Node, Path, Span, Tree, Visitor, WIDEST_LISTED_AMPLITUDE, Walk};
+use crate::tree::{Examined, Fan, Node, Path, Span, Tree, Visitor, WIDEST_LISTED_AMPLITUDE, Walk};
 
 /// A span that is counted by π has this one price, whatever its width.
 const COST_BY_PI: f64 = 20.0;
@@ -56,6 +56,7 @@ impl<'a> Counter<'a> {
 
     fn save(&mut self, to: Place, cost: f64) -> Result<()> {
         self.open_tally(Vec::new());
+        self.totals.examined = std::mem::take(&mut self.census.examined);
         self.keeper.save(to, cost, || self.totals.to_record())?;
         self.saved.merge(std::mem::take(&mut self.totals));
         Ok(())
@@ -163,6 +164,10 @@ impl Visitor for Counter<'_> {
         self.tally(path).add(count, tree.is_squarefree(node));
         let plain = resolved.as_ref().unwrap_or(span);
         if self.rules.extremes { self.offer_ends(path, &plain.low, &plain.high) } else { Ok(()) }
+    }
+
+    fn examined(&mut self) -> &mut Examined {
+        &mut self.census.examined
     }
 
     fn repeated_prime(&mut self, path: &Path) -> Result<()> {

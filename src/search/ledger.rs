@@ -151,6 +151,11 @@ pub trait Ledger: Sync {
         Ok(track.share(self.shard()).into_iter().map(Segment::Open).collect())
     }
 
+    /// The name of a track that has records and begins so.
+    fn track_beginning(&self, _prefix: &str) -> Option<String> {
+        None
+    }
+
     fn read(&self, _record: &Record) -> Result<String> {
         Err(unreadable("a record"))
     }

@@ -2,6 +2,7 @@
 
 use super::census::{self, Census};
 use super::deal;
+use super::least::LEAST;
 use super::ledger::{Keeper, Ledger, Segment, Setup, Track};
 use super::lister::{Lines, Lister, Render};
 use super::schedule::{self, Order, Portion};
@@ -49,6 +50,10 @@ impl<F: FnMut(&str) -> Result<bool>> Delivery<F> {
         self.is_wanted && self.numbers < self.limit
     }
 
+    pub fn is_decided(&self) -> bool {
+        self.undecided.is_empty()
+    }
+
     fn line(&mut self, line: &str) -> Result<bool> {
         if self.is_open() {
             (self.numbers, self.is_wanted) = (self.numbers + 1, (self.sink)(line)?);
@@ -75,15 +80,18 @@ impl<R: Render> List<'_, R> {
         let limit = self.search.limit.unwrap_or(u64::MAX);
         let mut delivery =
             Delivery { sink, limit, numbers: 0, is_wanted: true, probable: false, undecided: Vec::new() };
-        let tree = self.search.tree()?;
-        let (setup, estimate) = match self.ledger.setup() {
-            Some(setup) => (setup, None),
-            None => {
-                let estimate = self.search.list_estimate(&tree, self.control)?;
-                (self.ledger.fix(self.first_setup(&tree, &estimate)?)?, Some(estimate))
-            }
-        };
-        self.pass(&tree, &setup.tracks[0], estimate, &mut delivery)?;
+        let stored = self.ledger.setup();
+        stored.iter().try_for_each(|setup| self.search.refuse_other_tuning(setup.tuning))?;
+        // Shards of a finite space list all of it, since none knows what the others have found.
+        let is_dealt = self.ledger.shard().of > 1 && self.search.space.endlessness(self.search.kind).is_none();
+        if stored.as_ref().map_or(self.search.wants_least() && !is_dealt, |setup| setup.tracks[0].name == LEAST) {
+            self.least(&mut delivery)?;
+        } else {
+            let tree = self.search.tree()?;
+            let estimate = stored.is_none().then(|| self.search.list_estimate(&tree, self.control)).transpose()?;
+            let first = || self.ledger.fix(self.first_setup(&tree, estimate.as_ref().expect("it was just made"))?);
+            self.pass(&tree, &stored.map_or_else(first, Ok)?.tracks[0], estimate, &mut delivery)?;
+        }
         super::refuse_undecided(&delivery.undecided, delivery.numbers.into())?;
         Ok(Summary { count: delivery.numbers.into(), probable: delivery.probable })
     }
@@ -98,6 +106,7 @@ impl<R: Render> List<'_, R> {
 
     fn first_setup(&self, tree: &Tree, estimate: &Estimate) -> Result<Setup> {
         let (mut setup, shards) = (Setup::single("tree", self.cost(tree, estimate)), self.ledger.shard().of);
+        setup.tuning = self.search.tuning();
         if shards > 1 {
             let walk = Walk { tree, table: &*PrimeTable::shared(SMALLEST_TABLE, self.control)?, control: self.control };
             let shares = deal::tree_shares(walk, self.search.list_prices(), setup.walk_cost, shards)?;

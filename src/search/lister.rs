@@ -7,7 +7,7 @@ use crate::base::{control::Control, error::Result};
 use crate::number::{Class, Number, Stored, value_of};
 use crate::tree::address::{Place, Step};
 use crate::tree::plan::Unit;
-use crate::tree::{Path, Span, Visitor, Walk};
+use crate::tree::{Examined, Path, Span, Visitor, Walk};
 use std::time::{Duration, Instant};
 
 /// Lines go to the caller when they fill this, or have waited this long.
@@ -120,6 +120,10 @@ impl<'a, R: Render> Lister<'a, R> {
 impl<R: Render> Visitor for Lister<'_, R> {
     fn last_primes(&mut self, path: &Path, span: &Span) -> Result<()> {
         self.census.last_primes(self.walk, path, span, &mut |number, undecided| self.writer.take(number, undecided))
+    }
+
+    fn examined(&mut self) -> &mut Examined {
+        &mut self.census.examined
     }
 
     fn repeated_prime(&mut self, path: &Path) -> Result<()> {

@@ -76,7 +76,7 @@ impl Rules {
         match () {
             _ if !tree.sought.keeps_all(node, whole) => Method::OneByOne,
             _ if self.depth > node.big_omega => Method::AsRows,
-            _ if is_counted_directly(whole) => Method::Directly,
+            _ if is_counted_directly(whole) || tree.sought.is_sparse() => Method::Directly,
             _ => Method::ByPi,
         }
     }

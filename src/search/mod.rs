@@ -5,6 +5,7 @@ pub mod construct;
 pub mod count;
 mod counter;
 mod deal;
+mod least;
 pub mod ledger;
 pub mod list;
 mod lister;
@@ -52,7 +53,7 @@ options! {
     /// Order by value, not as the tree has them
     sort: bool, List => fn sorted() = true,
         "assert_eq!(pan(Space::new().factors(4)).sorted().iter(&control).next().unwrap()?.value(), 88);";
-    /// Stop after N numbers
+    /// Stop after N numbers. In a sorted list or an infinite space, those are the N least
     limit "N": Option<u64>, List => fn limit(numbers: u64) = Some(numbers),
         "assert_eq!(pan(Space::new().factors(9)).limit(3).list(&control, |_| true)?, 3);";
     /// Add the least and the greatest number
@@ -69,6 +70,14 @@ options! {
     #[serde(skip)]
     sieve_limit "Z": Option<u64>, CountTuning => fn sieve_limit(limit: u64) = Some(limit),
         "assert_eq!(pan(Space::new().factors(6)).sieve_limit(5000).count(&control)?, 265602);";
+    /// Tuning: the weird search solves a progression of up to N candidates, and otherwise goes through the children
+    #[serde(skip)]
+    progression_limit "N": Option<u64>, Tuning => fn progression_limit(candidates: u64) = Some(candidates),
+        "assert_eq!(Search::new(Kind::Pwn, Space::new().below(1_000_000)).progression_limit(5).count(&control)?, 24);";
+    /// Tuning: skip no subtree of the weird search. It is much slower, and a check on the pruning
+    #[serde(skip)]
+    unpruned: bool, Tuning => fn unpruned() = true,
+        "assert_eq!(Search::new(Kind::Pwn, Space::new().below(1_000_000)).unpruned().count(&control)?, 24);";
     /// Run it even if it is estimated at more than ten years of one core
     #[serde(skip)]
     force: bool, Tuning => fn force() = true,
@@ -101,7 +110,7 @@ impl Search {
     /// assert!(infinite.count(&Control::new()).is_err());
     /// ```
     pub fn new(kind: Kind, space: Space) -> Search {
-        let (limit, by_prefix, table_limit, sieve_limit, memory, planner) = Default::default();
+        let (limit, by_prefix, table_limit, sieve_limit, progression_limit, memory, planner) = Default::default();
         Search {
             kind,
             space,
@@ -113,6 +122,8 @@ impl Search {
             by_prefix,
             table_limit,
             sieve_limit,
+            progression_limit,
+            unpruned: false,
             force: false,
         }
     }
@@ -192,7 +203,10 @@ impl Search {
     }
 
     pub(crate) fn tree(&self) -> Result<Tree> {
-        Tree::new(self.kind, &self.space)
+        let mut tree = Tree::new(self.kind, &self.space)?;
+        let usual = tree.sought.progression_limit.filter(|_| !self.unpruned);
+        tree.sought.progression_limit = usual.map(|usual| self.progression_limit.unwrap_or(usual));
+        Ok(tree)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 use crate::primes::batch::{LARGEST_BOUND, Requests, Sums};
 use crate::tree::address::Interval;
-use crate::tree::{Fan, Node, Path, Span, Task, Tree, Visitor, Walk};
+use crate::tree::{Examined, Fan, Node, Path, Span, Task, Tree, Visitor, Walk};
 use std::collections::HashMap;
 
 /// How many of the largest bounds get a slot of their own, and how large they must be to be worth a report.
@@ -49,6 +49,8 @@ impl Slots {
 struct Found {
     requests: Requests,
     slots: HashMap<Slot, usize>,
+    /// A tree that is surveyed is never pruned, so this stays empty.
+    examined: Examined,
 }
 
 impl Found {
@@ -106,7 +108,7 @@ pub fn survey(walk: Walk, rules: Rules, table_limit: u64, memory: u64) -> Result
             all = tree.with_stack(|| find(vec![walk.whole()]))?;
         } else {
             let portions = schedule::tree_portions(walk, vec![Segment::Open(Interval::whole())], price, GRAIN);
-            schedule::run((Order::Streamed, cost), &part, portions, work, |Found { requests, slots }| {
+            schedule::run((Order::Streamed, cost), &part, portions, work, |Found { requests, slots, .. }| {
                 let slots: Vec<_> = Found::slots_in_order(slots).into_iter().map(|slot| all.slot(slot)).collect();
                 all.requests.append(requests, &slots);
                 all.fits(memory).map(|()| true)
@@ -144,6 +146,10 @@ impl Visitor for Survey<'_> {
             }
         }
         Ok(())
+    }
+
+    fn examined(&mut self) -> &mut Examined {
+        &mut self.found.examined
     }
 
     fn repeated_prime(&mut self, _: &Path) -> Result<()> {

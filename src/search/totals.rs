@@ -4,6 +4,7 @@
 
 use crate::base::nat::Nat;
 use crate::number::{Number, Stored, value_of};
+use crate::tree::Examined;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -73,6 +74,8 @@ pub struct Totals {
     pub probes: BTreeMap<Nat, i128>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub undecided: Vec<Stored>,
+    #[serde(default, skip_serializing_if = "Examined::is_empty")]
+    pub examined: Examined,
     /// Whether the count rests on probable primes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub probable: bool,
@@ -92,6 +95,7 @@ impl Totals {
         self.ranges.extend(other.ranges);
         other.probes.into_iter().for_each(|(x, part)| *self.probes.entry(x).or_default() += part);
         self.undecided.extend(other.undecided);
+        self.examined.add(other.examined);
         self.probable |= other.probable;
     }
 

@@ -30,6 +30,9 @@ pub struct Tuning {
     pub table_limit: u64,
     /// Z, or 0 where no bound is past the table.
     pub sieve_limit: u64,
+    /// The pruning's limit where it was not the usual one, and whether there was no pruning.
+    pub progression_limit: Option<u64>,
+    pub unpruned: bool,
 }
 
 /// Another way to cut the work. Only the tests set one, to show that a job does not depend on it.
@@ -64,6 +67,11 @@ pub fn too_little_memory(memory: u64) -> Error {
 }
 
 impl Search {
+    /// The tuning of a run that has no table of its own.
+    pub(super) fn tuning(&self) -> Tuning {
+        Tuning { progression_limit: self.progression_limit, unpruned: self.unpruned, ..Tuning::default() }
+    }
+
     pub(super) fn memory_budget(&self, control: &Control) -> u64 {
         self.memory.unwrap_or_else(|| control.memory_budget())
     }
@@ -121,15 +129,17 @@ impl Search {
     /// Another tuning is asked for as a check, which the records of the first cannot give.
     pub(super) fn refuse_other_tuning(&self, stored: Tuning) -> Result<()> {
         let least_sieve = stored.table_limit.max(crate::primes::batch::LEAST_SIEVE_LIMIT);
-        if self.table_limit.is_some_and(|limit| limit.max(30) != stored.table_limit)
+        if self.table_limit.is_some_and(|limit| stored.table_limit > 0 && limit.max(30) != stored.table_limit)
             || self
                 .sieve_limit
                 .is_some_and(|limit| stored.sieve_limit > 0 && limit.max(least_sieve) != stored.sieve_limit)
+            || self.progression_limit.is_some_and(|limit| Some(limit) != stored.progression_limit)
+            || (self.unpruned && !stored.unpruned)
         {
             bail!(
                 Input,
                 "this job was begun with another tuning, and its records are no check of a new one: \
-                 drop `table_limit` and `sieve_limit`, or use a new folder"
+                 drop the options that tune it, or use a new folder"
             );
         }
         Ok(())

@@ -9,5 +9,6 @@ pub mod holes;
 pub mod runs;
 pub mod search;
 pub mod sketch;
+pub mod solid;
 #[cfg(test)]
 mod tests;

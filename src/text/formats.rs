@@ -101,6 +101,7 @@ impl Format {
             Format::Sage => write_sage(number, number.indices(control)?, out),
             Format::Jsonl => number.report(control)?.write_json(out),
             Format::Csv => number.report(control)?.write_csv(out),
+            Format::Text if super::stem::write(number, out, control)? => {}
             Format::Text => write_text(number, false, out, control)?,
         }
         Ok(())

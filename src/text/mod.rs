@@ -7,5 +7,6 @@ pub mod parse;
 pub mod printer;
 pub mod read;
 pub mod report;
+mod stem;
 mod svg;
 pub mod totals;

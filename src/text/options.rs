@@ -5,7 +5,7 @@ use super::parse::{integer, numeral, size};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, Stored};
-use crate::tree::options::OptionValue;
+use crate::tree::{Abundances, options::OptionValue};
 use rug::Integer;
 
 /// Reads a whole number as options take it: `1e12`, `10^12`, `2**40` and `1_000_000` are all evaluated exactly.
@@ -93,6 +93,21 @@ impl OptionValue for Vec<u64> {
 
     fn text(&self) -> Option<String> {
         (!self.is_empty()).then(|| self.iter().map(u64::to_string).collect::<Vec<_>>().join(","))
+    }
+}
+
+impl OptionValue for Option<Abundances> {
+    fn read(text: &str, control: &Control) -> Result<Self> {
+        let (low, high) = text.split_once("..").unwrap_or((text, text));
+        Ok(Some(Abundances {
+            low: Nat::read(low, control)?,
+            high: Nat::read(high.strip_prefix('=').unwrap_or(high), control)?,
+        }))
+    }
+
+    fn text(&self) -> Option<String> {
+        self.as_ref()
+            .map(|Abundances { low, high }| if low == high { low.to_string() } else { format!("{low}..{high}") })
     }
 }
 

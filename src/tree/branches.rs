@@ -26,6 +26,8 @@ pub struct Tree {
     pub(super) distinct: Option<u32>,
     /// The greatest number allowed.
     pub largest: Option<Nat>,
+    /// Every number is greater than this.
+    pub(super) above: Option<Nat>,
     pub(super) squarefree: bool,
     pub(super) least_prime: Nat,
     pub(super) amplitude: Vec<u64>,
@@ -169,6 +171,8 @@ impl Tree {
             true => node.center_without(node.largest_power_sigma()).max(floor.clone()),
             false => floor.clone(),
         };
+        let low = self.above.as_ref().map_or(low.clone(), |above| low.max(above / &node.value));
+        let (low, high) = self.sought.with_abundance(node, (low, high));
         if node.margin == Nat::ZERO {
             return [Span::new(low, high, needs.amplitude), None];
         }
@@ -189,8 +193,15 @@ impl Tree {
             && needs.powers <= u32::from(node.repeat_adds_odd_power())
             && (abundant || (self.sought.with_perfect && !deficient))
             && (!self.sought.is_primitive() || is_primitive());
+        let (is_asked, may_be_asked) = if self.sought.abundance.is_some() && !deficient {
+            self.sought.allows(&node.repeated())
+        } else {
+            (true, true)
+        };
+        let ends = ends && is_asked && self.above.as_ref().is_none_or(|above| &node.value * &node.prime > *above);
         let with_own_prime = needs.distinct.map(|k| k + 1);
         let grows = needs.may_grow()
+            && may_be_asked
             && needs.factors.zip(needs.distinct).is_none_or(|(factors, distinct)| factors > distinct)
             && (deficient || (abundant && !self.sought.is_primitive()))
             && self.last_child(node, &(&node.prime - 1), needs.factors, with_own_prime, needs.room.as_ref())
@@ -204,7 +215,13 @@ impl Tree {
         let (floor, mut abundant) = (&needs.floor, None);
         let mut high = self.last_child(node, floor, needs.factors, needs.distinct, needs.room.as_ref());
         if !self.sought.is_primitive() {
-            abundant = Span::new(floor.clone(), self.last_abundant(node, needs).min(high.clone()), needs.amplitude);
+            // Under an abundant child the abundance is above the child's own σ.
+            let by_abundance = self
+                .sought
+                .abundance
+                .as_ref()
+                .map_or(high.clone(), |asked| (&asked.high / &node.sigma).min(high.clone()));
+            abundant = Span::new(floor.clone(), self.last_abundant(node, needs).min(by_abundance), needs.amplitude);
         } else if needs.factors == Some(2) && (needs.powers > 0 || needs.distinct == Some(1)) {
             // The child's prime must end the number squared, which needs p²/(p + 1) ≤ c.
             high = high.min(&node.center + 1);
@@ -269,7 +286,12 @@ impl Tree {
     #[inline]
     pub fn whole_fan(&self, node: &Node) -> Option<Fan> {
         let is_plain = self.sought.fans && matches!(self.left(node), (Some(2), None | Some(2)));
-        if !is_plain || self.sought.is_weird() || self.has_amplitude() || node.odd_powers < self.odd_powers {
+        if !is_plain
+            || self.sought.is_weird()
+            || self.sought.is_sparse()
+            || self.has_amplitude()
+            || node.odd_powers < self.odd_powers
+        {
             return None;
         }
         // Past the head, p² is deficient. Past every σ(q^α), all is primitive. Up to 2c, the curve is at least p.
@@ -280,6 +302,7 @@ impl Tree {
         let fan = Curve::new(coefficients, low, center.checked_mul(2)?).filter(|fan| !fan.is_empty())?;
         // The products fall along the fan, so the first one tells whether the bound bites.
         let greatest = || &node.value * (low + 1) * (Nat::from(rug::Integer::from(fan.at(low + 1))) + 1);
-        self.largest.as_ref().is_none_or(|largest| greatest() <= *largest).then_some(fan)
+        let is_above = self.above.as_ref().is_none_or(|above| &node.value * (low + 1) * (low + 1) >= *above);
+        (is_above && self.largest.as_ref().is_none_or(|largest| greatest() <= *largest)).then_some(fan)
     }
 }

@@ -9,6 +9,11 @@ use crate::number::Factor;
 use crate::primes::{Scan, range::cost_of_prime};
 
 const COST_PER_NODE: f64 = 80.0;
+const COST_PER_SIFTED_NODE: f64 = 1500.0;
+/// Of a pruned tree, each estimate follows about this many paths, or this many for the whole tree.
+const PATHS: (f64, f64) = (24.0, 4000.0);
+/// The children of a band that are judged, to tell which share of it is dismissed.
+const JUDGED_PER_BAND: u32 = 4;
 const COST_PER_FAN_CHILD: f64 = 3.0;
 /// An estimate looks at no more nodes than this.
 const MOST_SAMPLES: u32 = 1_000_000;
@@ -41,24 +46,31 @@ struct Sampler<'a> {
     allowance: u32,
     /// Whether each subtree must leave samples for those after it.
     shares: bool,
+    /// The paths that the current subtree may take, where it is pruned.
+    paths: f64,
     estimate: Estimate,
 }
 
 impl Walk<'_> {
     /// Estimates a task, and stops as soon as the cost passes `limit`.
     pub fn estimate(&self, task: &Task, prices: Prices, limit: f64) -> Result<Estimate> {
-        self.sample(task, prices, limit, false)
+        self.sample(task, prices, limit, false, PATHS.0)
     }
 
     /// Estimates the whole tree. If it is too large for a full sample, one spread over all its parts is taken.
     pub fn estimate_whole(&self, prices: Prices, limit: f64) -> Result<Estimate> {
-        let first = self.estimate(&self.whole(), prices, limit)?;
-        if first.complete || first.cost > limit { Ok(first) } else { self.sample(&self.whole(), prices, limit, true) }
+        let first = self.sample(&self.whole(), prices, limit, false, PATHS.1)?;
+        if first.complete || first.cost > limit {
+            Ok(first)
+        } else {
+            self.sample(&self.whole(), prices, limit, true, PATHS.1)
+        }
     }
 
-    fn sample(&self, task: &Task, prices: Prices, limit: f64, shares: bool) -> Result<Estimate> {
+    fn sample(&self, task: &Task, prices: Prices, limit: f64, shares: bool, paths: f64) -> Result<Estimate> {
         let estimate = Estimate { cost: 0.0, complete: true, largest_bound: Nat::ZERO };
-        let mut sampler = Sampler { walk: self, prices, limit, samples: 0, allowance: MOST_SAMPLES, shares, estimate };
+        let mut sampler =
+            Sampler { walk: self, prices, limit, samples: 0, allowance: MOST_SAMPLES, shares, paths, estimate };
         sampler.piece(&mut task.path.clone(), task.piece.clone(), 1.0)?;
         Ok(sampler.estimate)
     }
@@ -80,6 +92,7 @@ impl Sampler<'_> {
             }
             Piece::Repeat if self.is_plausible(path.top()) => return self.child(path, path.top().repeated(), weight),
             Piece::RepeatEnd | Piece::Repeat => {}
+            Piece::Children(span) if path.top().sifter.is_some() => return self.sifted(path, &span, weight),
             Piece::Children(span) => return self.bands(path, &span, weight),
             Piece::Fan(_) if !self.walk.tree.sought.sums_fans => {}
             Piece::Fan(fan) => self.estimate.cost += weight * Span::of(&fan).rough_count() * COST_PER_FAN_CHILD,
@@ -96,7 +109,9 @@ impl Sampler<'_> {
     fn node(&mut self, path: &mut Path, weight: f64) -> Result<()> {
         let bits = path.top().sigma.bits();
         self.samples += 1 + bits / 64;
-        self.estimate.cost += weight * COST_PER_NODE * f64::from(1 + 8 * (bits / 64));
+        let is_sifted = self.walk.tree.is_sifted(path.top());
+        self.estimate.cost +=
+            weight * if is_sifted { COST_PER_SIFTED_NODE } else { COST_PER_NODE * f64::from(1 + 8 * (bits / 64)) };
         if bits > LONGEST_NODE_BITS {
             self.estimate.cost = f64::INFINITY;
         }
@@ -120,6 +135,60 @@ impl Sampler<'_> {
         self.allowance -= if self.shares { allowance.saturating_sub(self.samples) / 4 } else { 0 };
         path.under(child, |path| self.node(path, weight))?;
         self.allowance = allowance;
+        Ok(())
+    }
+
+    /// The children of a pruned node. Such a tree is deep and uneven, so the bands share the paths that are left, and where
+    /// those are too few, some bands stand for all. Which children are dismissed depends on their being true primes.
+    fn sifted(&mut self, path: &mut Path, span: &Span, weight: f64) -> Result<()> {
+        let (Walk { table, control, .. }, sifter) = (self.walk, path.top().sifter.clone().expect("the node is sifted"));
+        let (solved, cost) =
+            sifter.progression(span, u64::MAX).map_or((span.high.clone(), 0.0), |(solved, cost)| (solved.low, cost));
+        let judged = span.part(&span.low, &solved);
+        self.estimate.cost += weight * (cost + judged.as_ref().map_or(0.0, |span| sifter.cost_by_children(span)));
+        self.estimate.largest_bound = (&self.estimate.largest_bound).max(&solved).clone();
+        let Some(span) = judged else { return Ok(()) };
+        let (center, least) = (path.top().center.clamped(), 2 * span.low.rough_ln() as u64);
+        let widen = |&low: &u64| {
+            (low < span.high.clamped())
+                .then(|| (low + (2 * (low - center)).clamp(least, low / 2 + least)).min(span.high.clamped()))
+        };
+        let ends: Vec<u64> = std::iter::successors(Some(span.low.clamped()), widen).collect();
+        let (paths, share) = (self.paths, self.paths / (ends.len() - 1) as f64);
+        let mixed = (path.top().value.clamped() ^ span.low.clamped()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut due = (mixed >> 40) as f64 / (1 << 24) as f64;
+        for band in ends.windows(2) {
+            due += share;
+            if due < 1.0 || !self.goes_on() {
+                continue;
+            }
+            due = due.fract();
+            let (width, mut kept) = (band[1] - band[0], Vec::new());
+            let from = if width <= 4 * least { band[0] } else { band[0] + (mixed >> 8) % (width - 3 * least) };
+            let (mut primes, mut end) = (Scan::up(from.into(), band[1].into(), table, control), band[1]);
+            for judged in 1..=JUDGED_PER_BAND {
+                let Some(prime) = primes.next()? else { break };
+                end = if judged == JUDGED_PER_BAND { prime.clamped() } else { end };
+                kept.extend(Some(prime).filter(|prime| sifter.would_keep(prime.clamped())));
+            }
+            // A narrow band has few children, of which the first outweighs the others. So each is taken if paths allow.
+            let taken = if share >= kept.len() as f64 && from == band[0] {
+                &kept[..]
+            } else {
+                &kept[(mixed >> 20) as usize % kept.len().max(1)..][..kept.len().min(1)]
+            };
+            for prime in taken {
+                let stands_for =
+                    width as f64 / (end - from) as f64 * kept.len() as f64 / taken.len() as f64 / share.min(1.0);
+                self.paths = (share / taken.len() as f64).max(1.0);
+                let child = self
+                    .walk
+                    .child(path, Factor::new(prime.clone(), 1))?
+                    .expect("a child above the center is deficient");
+                self.child(path, child, weight * stands_for)?;
+            }
+        }
+        self.paths = paths;
         Ok(())
     }
 

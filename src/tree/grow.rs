@@ -77,7 +77,12 @@ impl Walk<'_> {
     #[inline]
     pub fn grow(&self, path: &mut Path, mut each: impl FnMut(&mut Path, Piece) -> Result<()>) -> Result<()> {
         self.control.check()?;
-        let branches = self.tree.branches(path.top());
+        let (mut branches, mut sifted) = (self.tree.branches(path.top()), None);
+        if self.tree.is_sifted(path.top()) {
+            let (sifter, parts) = self.tree.sift(path, &mut branches.last[0], branches.children.take());
+            (path.0.last_mut().expect("a path has a node").sifter, sifted) =
+                (sifter.map(std::sync::Arc::new), Some(parts));
+        }
         for span in branches.last.into_iter().flatten() {
             each(path, Piece::Last(span))?;
         }
@@ -90,7 +95,11 @@ impl Walk<'_> {
         if let Some(span) = branches.abundant_children.and_then(|span| self.tree.worth_a_visit(path.top(), span)) {
             each(path, Piece::Children(span))?;
         }
-        let Some(span) = branches.children else { return Ok(()) };
+        let Some(span) = branches.children else {
+            return sifted.map_or(Ok(()), |parts| {
+                parts.into_iter().flatten().try_for_each(|span| each(path, Piece::Children(span)))
+            });
+        };
         match self.tree.fan(path.top(), &span) {
             Some(fan) => {
                 let (before, after) = (span.part(&span.low, &fan.low.into()), span.part(&fan.high.into(), &span.high));
@@ -106,7 +115,10 @@ impl Walk<'_> {
     /// The child m·p, if it is deficient or weird.
     #[inline]
     pub fn child(&self, path: &Path, factor: Factor) -> Result<Option<Node>> {
-        self.admit(path, path.top().with(factor))
+        let inherited = path.top().sifter.as_ref().and_then(|sifter| sifter.inheritance(&factor.prime));
+        let mut child = path.top().with(factor);
+        child.inherited = inherited;
+        self.admit(path, child)
     }
 
     /// The child m·P, unless it is semiperfect or P's exponent has reached its limit.

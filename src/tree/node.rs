@@ -1,7 +1,10 @@
 //! A prefix of a factorization, with all that its children need.
 
+use super::sift::Sifter;
 use crate::base::nat::Nat;
 use crate::number::{Factor, Number};
+use crate::subset_sum::solid::Solid;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -24,6 +27,9 @@ pub struct Node {
     pub margin: Nat,
     /// The greatest power of P that a number under m can have, once a repeat has called for that.
     pub power_limit: Option<Nat>,
+    /// The holes that m inherits, and once it has grown, what its children are judged by.
+    pub inherited: Option<Arc<Solid>>,
+    pub sifter: Option<Arc<Sifter>>,
     pub omega: u32,
     pub big_omega: u32,
     pub odd_powers: u32,
@@ -45,6 +51,8 @@ impl Node {
             other_power_sigma,
             margin,
             power_limit: None,
+            inherited: None,
+            sifter: None,
             omega,
             big_omega,
             odd_powers,
@@ -72,6 +80,8 @@ impl Node {
             other_power_sigma: self.largest_power_sigma().clone(),
             margin: Nat::ZERO,
             power_limit: None,
+            inherited: None,
+            sifter: None,
             prime: factor.prime,
             exponent: factor.exponent,
             index: factor.index,
@@ -100,6 +110,7 @@ impl Node {
             center,
             power_sigma,
             margin: Nat::ZERO,
+            sifter: None,
             ..self.clone()
         }
     }

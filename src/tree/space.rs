@@ -1,11 +1,13 @@
 //! What the user asks for: a kind of number, and the options that narrow it.
 
+use super::Abundances;
 use super::options::options;
 use crate::base::error::{Error, Result, bail};
 use crate::base::nat::Nat;
 use crate::number::{Number, Stored};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
 /// Which numbers to look for.
 ///
@@ -21,7 +23,7 @@ pub enum Kind {
     Pan,
     /// Primitive weird.
     Pwn,
-    /// Weird, primitive or not. It needs [`Space::below`].
+    /// Weird, primitive or not. It needs [`Space::below`], or a limit on the list.
     Weird,
 }
 
@@ -66,6 +68,14 @@ options! {
     /// Keep the numbers less than N
     below "N": Option<Nat>, All => fn below(n: impl Into<Integer>) = natural(n),
         "assert_eq!(pan(Space::new().below(100)).count(&control)?, 3);";
+    /// Keep the numbers greater than N
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    above "N": Option<Nat>, All => fn above(n: impl Into<Integer>) = natural(n),
+        "assert_eq!(pan(Space::new().above(20).below(100)).count(&control)?, 2);";
+    /// Keep the numbers n with sigma(n) - 2n = A; A..B is a range, with both ends
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    abundance "A": Option<Abundances>, All => fn abundance(range: RangeInclusive<impl Into<Integer>>) = abundances(range),
+        "assert_eq!(pan(Space::new().odd().below(10u64.pow(15)).abundance(6..=6)).count(&control)?, 3);";
     /// Keep the numbers whose factorization begins with that of the deficient number M; its last prime may repeat
     start "M": Stored, All => fn start(m: Number) = Stored(m),
         "assert_eq!(pan(Space::new().factors(3).start(Number::parse(\"10\", &control)?)).count(&control)?, 1);";
@@ -91,6 +101,13 @@ options! {
 
 fn natural(n: impl Into<Integer>) -> Option<Nat> {
     Some(n.into().max(Integer::ZERO).into())
+}
+
+fn abundances(range: RangeInclusive<impl Into<Integer>>) -> Option<Abundances> {
+    let (low, high) = range.into_inner();
+    let high: Integer = high.into();
+    // No number is sought with a negative abundance, so a range that ends there is empty.
+    Some(Abundances { low: natural(low)?.max(Nat::from(u64::from(high < 0))), high: natural(high)? })
 }
 
 impl Space {

@@ -7,6 +7,30 @@ use crate::base::nat::Nat;
 /// The walk recurses once for each prime factor that it adds.
 const MOST_ADDED_FACTORS: u32 = 2000;
 
+impl Space {
+    /// Why the space is infinite and what would end it, if it is.
+    pub(crate) fn endlessness(&self, kind: Kind) -> Option<&'static str> {
+        let above_two = |prime: &Nat| *prime > Nat::Word(2);
+        let twos_are_fixed = self.odd
+            || self.squarefree
+            || self.min_prime.as_ref().is_some_and(above_two)
+            || self.start.0.primes().any(above_two);
+        match (&self.below, self.factors, self.distinct) {
+            (None, ..) if kind == Kind::Weird => {
+                Some("there are infinitely many weird numbers of every shape: add `below N`, or ask for pwn")
+            }
+            (None, None, None) => {
+                Some("this space is infinite: add `factors K`, `below N`, or `distinct K` with `squarefree` or `odd`")
+            }
+            (None, None, Some(_)) if !twos_are_fixed => Some(
+                "with `distinct` alone the power of 2 is unbounded, so this space is infinite: \
+                 add `odd`, `squarefree`, `factors K` or `below N`",
+            ),
+            _ => None,
+        }
+    }
+}
+
 impl Tree {
     pub fn new(kind: Kind, space: &Space) -> Result<Tree> {
         let start = &space.start.0;
@@ -19,23 +43,8 @@ impl Tree {
         if let (true, Some(k)) = (space.squarefree, distinct.take_if(|_| space.squarefree)) {
             factors = Some((k - node.omega).saturating_add(node.big_omega));
         }
-        let twos_are_fixed = least_prime > Nat::Word(2) || node.prime > Nat::Word(2);
-        match (&space.below, factors, distinct) {
-            (None, ..) if kind == Kind::Weird => {
-                bail!(Input, "there are infinitely many weird numbers of every shape: add `below N`, or ask for pwn")
-            }
-            (None, None, None) => {
-                bail!(
-                    Input,
-                    "this space is infinite: add `factors K`, `below N`, or `distinct K` with `squarefree` or `odd`"
-                )
-            }
-            (None, None, Some(_)) if !twos_are_fixed => bail!(
-                Input,
-                "with `distinct` alone the power of 2 is unbounded, so this space is infinite: \
-                 add `odd`, `squarefree`, `factors K` or `below N`"
-            ),
-            _ => {}
+        if let Some(cause) = space.endlessness(kind) {
+            bail!(Input, "{cause}. A list with `limit N` gives the N least");
         }
         let by_size = space.below.as_ref().map(|below| below.bits().saturating_sub(node.value.bits()));
         let added = [factors.map(|k| k - node.big_omega), by_size].into_iter().flatten().min();
@@ -54,7 +63,8 @@ impl Tree {
             }
         }
         Ok(Tree {
-            sought: Sought::new(kind, space.with_perfect),
+            sought: Sought::new(kind, space.with_perfect, space.abundance.clone()),
+            above: space.above.clone(),
             depth: added,
             factors,
             distinct,
@@ -72,6 +82,9 @@ fn refuse_contradictions(kind: Kind, space: &Space, root: &Path) -> Result<()> {
     let node = root.top();
     if space.with_perfect && kind != Kind::Pan {
         bail!(Input, "`with_perfect` goes with pan only, since no perfect number is weird: drop it");
+    }
+    if space.abundance.as_ref().is_some_and(|asked| asked.low > asked.high) {
+        bail!(Input, "`abundance` has its ends the wrong way round: write the lesser first");
     }
     if space.odd && node.value.big().is_even() {
         bail!(Input, "`odd` contradicts an even `start`: drop one of them");

@@ -1,13 +1,16 @@
 //! The one walk. Counting, listing and the weird search differ only in what they do at its leaves.
 
 use super::address::Step;
-use super::{Fan, Path, Piece, Span, Task, Tree};
+use super::{Examined, Fan, Path, Piece, Span, Task, Tree};
 use crate::base::{control::Control, error::Result, nat::Nat};
-use crate::primes::PrimeTable;
+use crate::number::Factor;
+use crate::primes::{PrimeTable, Scan};
 use std::cmp::Reverse;
 
 /// Last primes that each need a decision are taken this many integers at a time, so that a job can save between.
 const WIDEST_STRIDE: u64 = 1 << 26;
+
+const DISMISSED_PER_LOOK: u64 = 1 << 12;
 
 /// What to do at the leaves. Each method gets the path to the node m.
 pub trait Visitor {
@@ -21,6 +24,9 @@ pub trait Visitor {
     fn fan(&mut self, _path: &Path, _fan: Fan) -> Result<()> {
         unreachable!("this visitor did not ask for fans")
     }
+
+    /// Where the pruning notes what it has looked at.
+    fn examined(&mut self) -> &mut Examined;
 
     /// Is told that all before a step from m is done.
     #[inline]
@@ -82,13 +88,36 @@ impl Walk<'_> {
     }
 
     fn children(&self, path: &mut Path, span: &Span, visitor: &mut impl Visitor) -> Result<()> {
-        let mut primes = self.ascending(path.top(), span)?;
-        while let Some(factor) = primes.next()? {
-            visitor.reached(path, || Step::child(&factor))?;
-            if let Some(child) = self.child(path, factor)? {
-                path.under(child, |path| self.node(path, visitor))?;
+        let Some(sifter) = path.top().sifter.clone() else {
+            let mut primes = self.ascending(path.top(), span)?;
+            while let Some(factor) = primes.next()? {
+                self.enter(path, factor, visitor)?;
+            }
+            return Ok(());
+        };
+        let solved = sifter.progression(span, self.table.limit()).map(|(solved, _)| solved);
+        let mut primes = Scan::up(
+            span.low.clone(),
+            solved.as_ref().map_or(&span.high, |solved| &solved.low).clone(),
+            self.table,
+            self.control,
+        );
+        while let Some(prime) = primes.next()? {
+            if sifter.keeps(prime.clamped(), self.table, visitor.examined()) {
+                self.enter(path, Factor::new(prime, 1), visitor)?;
+            } else if visitor.examined().dismissed.is_multiple_of(DISMISSED_PER_LOOK) {
+                self.control.check()?;
+                visitor.reached(path, || Step::child(&Factor::new(prime, 1)))?;
             }
         }
-        Ok(())
+        let Some(solved) = solved else { return Ok(()) };
+        let primes = sifter.solve(&solved, self.table, visitor.examined(), self.control)?;
+        primes.into_iter().try_for_each(|prime| self.enter(path, Factor::new(prime.into(), 1), visitor))
+    }
+
+    #[inline(always)]
+    fn enter(&self, path: &mut Path, factor: Factor, visitor: &mut impl Visitor) -> Result<()> {
+        visitor.reached(path, || Step::child(&factor))?;
+        self.child(path, factor)?.map_or(Ok(()), |child| path.under(child, |path| self.node(path, visitor)))
     }
 }

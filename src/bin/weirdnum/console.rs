@@ -89,7 +89,16 @@ impl Console {
         }
         self.control.cancel();
         std::thread::sleep(GRACE);
+        self.tell_interruption();
         self.end_by_force(130);
+    }
+
+    /// Says that the work was interrupted, and how far it had come.
+    pub fn tell_interruption(&self) {
+        match self.control.stage() {
+            stage if stage.is_empty() => self.warn(Error::Interrupted),
+            stage => self.warn(format_args!("{}: {stage}", Error::Interrupted)),
+        }
     }
 
     /// Ends the process from outside its main thread. A job's records are already with the system.

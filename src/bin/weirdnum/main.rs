@@ -86,7 +86,7 @@ fn main() -> ExitCode {
     console.finish();
     match result {
         Err(Error::Interrupted) => {
-            console.warn(Error::Interrupted);
+            console.tell_interruption();
             return ExitCode::from(Error::Interrupted.exit_code());
         }
         Err(Error::Io(_, fault)) if fault.kind() == std::io::ErrorKind::BrokenPipe => {}

@@ -136,7 +136,8 @@ pub fn open(folder: &Folder, control: &Control) -> Result<(Option<Setup>, Record
         let searches = Searches::new(&old.units, &old.records)?;
         return Ok((Some(Setup::single(RESULT, cost)), old.records, searches));
     }
-    let tuning = Tuning { table_limit: number("table_limit")?, sieve_limit: number("sieve_limit")? };
+    let tuning =
+        Tuning { table_limit: number("table_limit")?, sieve_limit: number("sieve_limit")?, ..Tuning::default() };
     let (mut tracks, addresses) = match old.end.filter(|&end| (0..end).all(|unit| old.units.contains_key(&unit))) {
         // All is done, so any addresses in the same order will do.
         Some(end) => {

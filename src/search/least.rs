@@ -1,0 +1,130 @@
+//! The least numbers of a space, with no bound given: it is listed in rounds, each up to a higher bound than the last.
+
+use super::Search;
+use super::ledger::{Segment, Setup, Track};
+use super::list::{Delivery, List};
+use super::lister::Render;
+use super::tuning::SMALLEST_TABLE;
+use crate::base::error::{Result, bail};
+use crate::base::nat::Nat;
+use crate::number::value_of;
+use crate::primes::PrimeTable;
+use crate::tree::Walk;
+use crate::tree::address::Interval;
+use std::time::{Duration, Instant};
+
+/// The track that holds one record once all rounds are done. Each round has a track of its own, named for its bounds.
+pub const LEAST: &str = "least";
+/// A round costs this many times the one before, which keeps both their sum and the last one's excess small.
+const GROWTH: f64 = 2.7;
+const CHEAPEST_ROUND: f64 = 3e5;
+/// A round that is likely to be the last may cost this many times more, and a forecast needs this many numbers.
+const LAST_ROUND: f64 = 6.0;
+const FEWEST_TO_FORECAST: u64 = 16;
+const REMARK_AFTER: Duration = Duration::from_secs(1);
+
+impl Search {
+    /// Whether the list is its least few numbers.
+    pub(crate) fn wants_least(&self) -> bool {
+        self.limit.is_some() && (self.sort || self.space.endlessness(self.kind).is_some())
+    }
+
+    /// The same search, sorted, for the numbers from `from` up to `below`, or up to its own end.
+    pub(crate) fn round(&self, from: &Nat, below: Option<&Nat>) -> Search {
+        let mut round = self.clone().sorted();
+        round.space.above = Some(from.minus(&Nat::ONE)).max(self.space.above.clone());
+        round.space.below = below.or(self.space.below.as_ref()).cloned();
+        round
+    }
+}
+
+impl<R: Render> List<'_, R> {
+    /// The cost of a round, or more than `most` if it is past that.
+    fn price(&self, round: &Search, most: f64) -> Result<f64> {
+        let tree = round.tree()?;
+        let walk = Walk { tree: &tree, table: &PrimeTable::new(SMALLEST_TABLE, self.control)?, control: self.control };
+        let estimate = tree.with_stack(|| walk.estimate(&walk.whole(), round.list_prices(), most))?;
+        Ok(if estimate.complete { estimate.cost } else { estimate.cost.max(2.0 * most) })
+    }
+
+    /// The bound of the round that begins at `from` and should cost about `wanted`. `None` is all that is left.
+    fn next_bound(&self, from: &Nat, wanted: f64, forecast: Option<Nat>) -> Result<Option<Nat>> {
+        let search = self.search;
+        let is_past_end = |bound: &Nat| search.space.below.as_ref().is_some_and(|below| bound >= below);
+        let costs_at_most = |bound: Option<&Nat>, most: f64| Ok(self.price(&search.round(from, bound), most)? <= most);
+        if let Some(bound) = forecast.filter(|bound| !is_past_end(bound) && bound > from)
+            && costs_at_most(Some(&bound), LAST_ROUND * wanted)?
+        {
+            return Ok(Some(bound));
+        } else if search.space.endlessness(search.kind).is_none() && costs_at_most(None, 2.0 * wanted)? {
+            return Ok(None);
+        }
+        // The bound is from·2^(k/2), for the greatest k that is cheap enough, or for k = 1.
+        let bound = |k: u32| from * Nat::from(2).pow(k / 2) * (2 + u64::from(k % 2)) / 2 + 1;
+        let is_cheap = |k: u32| match costs_at_most(Some(&bound(k)), wanted) {
+            _ if is_past_end(&bound(k)) => Ok(false),
+            Err(crate::base::error::Error::Limit(_)) => Ok(false),
+            cheap => cheap,
+        };
+        let (mut cheap, mut dear) = (1, 2);
+        while is_cheap(dear)? {
+            (cheap, dear) = (dear, 2 * dear);
+        }
+        while dear - cheap > 1 {
+            let middle = cheap.midpoint(dear);
+            *if is_cheap(middle)? { &mut cheap } else { &mut dear } = middle;
+        }
+        Ok(Some(bound(cheap)).filter(|bound| !is_past_end(bound)))
+    }
+
+    /// Lists rounds until the limit is reached. A resume keeps the bounds of the rounds that are on record.
+    pub(super) fn least(&self, delivery: &mut Delivery<impl FnMut(&str) -> Result<bool>>) -> Result<()> {
+        let List { search, ledger, control, .. } = *self;
+        if ledger.shard().of > 1 {
+            bail!(Input, "shards cannot tell when the least numbers are all found: add `below N`, or drop the shards");
+        }
+        let mut from = value_of(&search.space.start.0.factors)
+            .max(search.space.above.as_ref().map_or(Nat::ONE, |above| above + 1));
+        ledger.fix(Setup { tuning: search.tuning(), ..Setup::single(LEAST, 0.0) })?;
+        let (mut counts, mut wanted, started) = (Vec::new(), CHEAPEST_ROUND, Instant::now());
+        while delivery.is_open() {
+            let prefix = format!("tree-from-{}-to-", crate::base::digest::short(from.to_string()));
+            let below = match ledger.track_beginning(&prefix) {
+                Some(name) => name[prefix.len()..].parse().ok(),
+                None => self.next_bound(&from, wanted, forecast(&counts, search.limit.unwrap_or(0)))?,
+            };
+            let round = search.round(&from, below.as_ref());
+            let (tree, track) =
+                (round.tree()?, Track::new(prefix + &below.as_ref().map_or("end".into(), Nat::to_string)));
+            let estimate = round.list_estimate(&tree, control)?;
+            wanted = (GROWTH * estimate.cost).max(CHEAPEST_ROUND);
+            List { search: &round, ledger, control, render: &self.render }.pass(
+                &tree,
+                &track,
+                Some(estimate),
+                delivery,
+            )?;
+            // An undecided number may be one of the least.
+            let Some(below) = below.filter(|_| delivery.is_open() && delivery.is_decided()) else { break };
+            let progress = format!("the list is complete below {}", below.rough());
+            control.enter(&progress);
+            if started.elapsed() > REMARK_AFTER {
+                control.remark(progress);
+            }
+            counts.push((below.clone(), delivery.numbers));
+            from = below;
+        }
+        control.enter("");
+        let is_new = matches!(ledger.segments(&Track::new(LEAST))?[..], [Segment::Open(_)]);
+        if is_new && delivery.is_wanted { ledger.record(LEAST, &Interval::whole(), 0.0, "") } else { Ok(()) }
+    }
+}
+
+/// A bound that likely has `limit` numbers below it, from the power law through the counts below earlier bounds.
+fn forecast(counts: &[(Nat, u64)], limit: u64) -> Option<Nat> {
+    let (bound, count) = counts.last().filter(|(_, count)| *count >= FEWEST_TO_FORECAST)?;
+    let (earlier, fewer) = counts.iter().rfind(|(_, fewer)| *fewer > 0 && 2 * fewer <= *count)?;
+    let doublings_per_doubling = (bound.log2() - earlier.log2()) / (*count as f64 / *fewer as f64).log2();
+    let factor = (limit as f64 / *count as f64 * (1.02 + 1.0 / (*count as f64).sqrt())).powf(doublings_per_doubling);
+    (factor < 1e12).then(|| bound * (factor * 1024.0) as u64 / 1024)
+}

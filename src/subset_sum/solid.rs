@@ -1,0 +1,117 @@
+//! Solid numbers: those whose sums of divisors have no hole but near their two ends.
+//!
+//! Let m = 2^k·o with o odd, and let T(m) hold the sums of distinct divisors of m that are not multiples of o. Its greatest
+//! member is the *total* σ(m) − σ(2^k)·o, and it is symmetric. m is *solid* if T(m) holds all of [A, total − A].
+//! `docs/mathematics.md` proves what follows from that.
+
+use crate::number::Factor;
+
+/// Past this many divisors or runs, finding the holes costs more than they save.
+const MOST_DIVISORS: usize = 1 << 15;
+const MOST_RUNS: usize = 1 << 14;
+
+/// The lower end of T(m). It also serves for every multiple that inherits it, with that one's own total.
+#[derive(Debug, PartialEq)]
+pub struct Solid {
+    /// A.
+    pub start: u64,
+    /// G, the widest step between neighbouring members.
+    pub step: u64,
+    /// The closed intervals below A that may hold no sum, in ascending order.
+    pub holes: Vec<(u64, u64)>,
+}
+
+/// The runs of a symmetric set that start in its lower half. The last of them may reach past the middle.
+struct Half {
+    runs: Vec<(u64, u64)>,
+    total: u64,
+}
+
+impl Half {
+    /// Where the run through the middle starts, if there is one.
+    fn middle(&self) -> Option<u64> {
+        self.runs.last().filter(|run| 2 * run.1 + 1 >= self.total).map(|run| run.0)
+    }
+
+    fn add(&mut self, divisor: u64, whole: &mut Vec<(u64, u64)>) {
+        let (old, total) = (self.total, self.total + divisor);
+        // A copy that starts inside the middle run only makes it longer.
+        if self.middle().is_some_and(|start| start <= divisor && divisor + 2 * start <= old + 1) {
+            let last = self.runs.len() - 1;
+            (self.runs[last].1, self.total) = (total - self.runs[last].0, total);
+            return;
+        }
+        whole.clear();
+        whole.extend(&self.runs);
+        whole.extend(
+            self.runs.iter().rev().skip(usize::from(self.middle().is_some())).map(|&(from, to)| (old - to, old - from)),
+        );
+        if let Some(start) = self.middle() {
+            whole[self.runs.len() - 1].1 = old - start;
+        }
+        self.runs.clear();
+        let (mut plain, mut moved) = (0, 0);
+        while moved < whole.len() {
+            let is_plain = whole.get(plain).is_some_and(|run| run.0 <= whole[moved].0 + divisor);
+            let (from, to) = if is_plain { whole[plain] } else { (whole[moved].0 + divisor, whole[moved].1 + divisor) };
+            *if is_plain { &mut plain } else { &mut moved } += 1;
+            match self.runs.last_mut() {
+                Some(last) if from <= last.1 + 1 => last.1 = last.1.max(to),
+                _ if 2 * from > total => break,
+                _ => self.runs.push((from, to)),
+            }
+        }
+        self.total = total;
+    }
+}
+
+impl Solid {
+    /// Works it out from the divisors. m has an odd prime, and σ(m) is below 2^62.
+    pub fn of(factors: &[Factor]) -> Option<Solid> {
+        let twos = factors.first().filter(|factor| factor.prime.clamped() == 2).map_or(0, |factor| factor.exponent);
+        let mut odd = vec![1u64];
+        for factor in &factors[usize::from(twos > 0)..] {
+            let count = odd.len();
+            if count * (factor.exponent as usize + 1) * (twos as usize + 1) > MOST_DIVISORS {
+                return None;
+            }
+            (0..count * factor.exponent as usize).for_each(|i| odd.push(odd[i] * factor.prime.clamped()));
+        }
+        // The last is o itself. The first is 1, whose multiples by powers of 2 give every integer up to their sum.
+        let proper = odd.get(1..odd.len() - 1)?;
+        let mut divisors: Vec<u64> = (0..=twos).flat_map(|j| proper.iter().map(move |divisor| divisor << j)).collect();
+        divisors.sort_unstable();
+        let (mut half, mut scratch) = (Half { runs: vec![(0, (2 << twos) - 1)], total: (2 << twos) - 1 }, Vec::new());
+        for divisor in divisors {
+            half.add(divisor, &mut scratch);
+            if half.runs.len() > MOST_RUNS {
+                return None;
+            }
+        }
+        let holes: Vec<_> = half.runs.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
+        Some(Solid {
+            start: half.middle()?,
+            step: holes.iter().map(|(from, to)| to - from + 2).max().unwrap_or(1),
+            holes,
+        })
+    }
+
+    /// The greatest member that is at most `x`, for x up to the end of the middle run.
+    #[inline]
+    pub fn floor(&self, x: u64) -> u64 {
+        if x >= self.start {
+            return x;
+        }
+        self.holes.get(self.holes.partition_point(|hole| hole.1 < x)).map_or(x, |hole| x.min(hole.0 - 1))
+    }
+
+    /// The least and the greatest multiple of `unit` from `low` to `high` that lie in holes.
+    pub fn multiples_in_holes(&self, unit: u64, (low, high): (u64, u64)) -> Option<(u64, u64)> {
+        let within = |&(from, to): &(u64, u64)| {
+            Some((from.max(low).div_ceil(unit) * unit, to.min(high) / unit * unit))
+                .filter(|(first, last)| first <= last)
+        };
+        let relevant = &self.holes[self.holes.partition_point(|hole| hole.1 < unit)..];
+        Some((relevant.iter().find_map(within)?.0, relevant.iter().rev().find_map(within)?.1))
+    }
+}
