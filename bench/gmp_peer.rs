@@ -22,6 +22,8 @@ fn expand(entries: &[String]) -> Integer {
 }
 
 fn main() {
+    // This gives GMP its fast kernels, as the program has them.
+    weirdnum::Control::new();
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.split_first() {
         Some((mode, entries)) if mode == "expand" => println!("{}", expand(entries)),

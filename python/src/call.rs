@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use weirdnum::{Control, Error, Result, read_integer, read_size};
 
 pyo3::import_exception!(weirdnum._errors, InputError);
@@ -12,6 +12,9 @@ pyo3::import_exception!(weirdnum._errors, FailedError);
 pyo3::import_exception!(weirdnum._errors, FileError);
 
 pub const LISTEN_EVERY: Duration = Duration::from_millis(50);
+
+const PROGRESS_AFTER: Duration = Duration::from_secs(1);
+const PROGRESS_EVERY: Duration = Duration::from_millis(500);
 
 pub fn python_error(error: Error) -> PyErr {
     let message = error.to_string();
@@ -44,16 +47,25 @@ pub fn control(threads: Option<&str>, memory: Option<&str>) -> PyResult<Control>
 
 /// Asks `poll` until it answers. It should block for a short while each time. A signal's exception ends the wait.
 pub fn wait<T: Send>(py: Python, control: &Control, poll: impl Fn() -> Option<T> + Sync) -> PyResult<T> {
-    loop {
+    let (start, mut next_line) = (Instant::now(), PROGRESS_AFTER);
+    let mut turn = || -> PyResult<Option<T>> {
         let answer = py.detach(&poll);
         for note in control.take_notes() {
             py.import("warnings")?.call_method1("warn", (note,))?;
         }
-        match answer {
-            Some(answer) => return Ok(answer),
-            None => py.check_signals()?,
+        if answer.is_none() && start.elapsed() > next_line {
+            let (share, left) = control.progress();
+            let state = (start.elapsed().as_secs_f64(), share, left.map(|left| left.as_secs_f64()), control.stage());
+            py.import("weirdnum._progress")?.call_method1("show", state)?;
+            next_line = start.elapsed() + PROGRESS_EVERY;
         }
+        if answer.is_some() { Ok(answer) } else { py.check_signals().map(|()| None) }
+    };
+    let answer = std::iter::repeat_with(&mut turn).find_map(PyResult::transpose).expect("it repeats without end");
+    if next_line > PROGRESS_AFTER {
+        py.import("weirdnum._progress")?.call_method0("clear")?;
     }
+    answer
 }
 
 pub fn long_call<T: Send>(

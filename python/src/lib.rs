@@ -9,7 +9,8 @@ mod search;
 use call::python_error;
 use number::Factored;
 use pyo3::prelude::*;
-use weirdnum::{Certificate, Input, Integer};
+use std::path::PathBuf;
+use weirdnum::{Certificate, Control, Format, Input, Integer, Job, Number};
 
 /// The decimal digits of a hexadecimal integer.
 #[pyfunction]
@@ -25,13 +26,52 @@ fn read(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) ->
     call::call(py, threads, quick, |control| Input::text(text).reading(reading).one(control)).map(Factored::new)
 }
 
+fn file(path: PathBuf, reading: Option<&str>) -> PyResult<Input> {
+    Ok(Input::file(path).reading(reading.map_or(Ok(Default::default()), str::parse).map_err(python_error)?))
+}
+
+#[pyfunction]
+fn read_file(py: Python, path: PathBuf, reading: Option<&str>, threads: Option<&str>) -> PyResult<Factored> {
+    // As for any other file, one that cannot be opened is an `OSError`.
+    std::fs::File::open(&path)
+        .map_err(|fault| python_error(weirdnum::Error::Io(format!("cannot read {}", path.display()), fault)))?;
+    let input = file(path, reading)?;
+    call::call(py, threads, false, |control| input.one(control)).map(Factored::new)
+}
+
+/// Each number with its line of JSON.
+#[pyfunction]
+fn check_file(
+    py: Python,
+    path: PathBuf,
+    reading: Option<&str>,
+    column: Option<&str>,
+    threads: Option<&str>,
+) -> PyResult<Vec<(Factored, String)>> {
+    let (input, mut rows) = (column.into_iter().fold(file(path, reading)?, Input::column), Vec::new());
+    let describe = |number: Number, control: &Control| {
+        let number = number.decided(control)?;
+        number.format(Format::Jsonl, control).map(|line| (Factored::new(number), line))
+    };
+    call::call(py, threads, false, |control| {
+        input.map(control, describe, |row| row.map(|row| rows.push(row)).map(|()| true))
+    })?;
+    Ok(rows)
+}
+
+#[pyfunction]
+fn job_status(py: Python, folder: PathBuf) -> PyResult<String> {
+    call::call(py, None, false, |control| Job::status(&folder, control))
+        .map(|status| serde_json::to_string(&status).expect("plain data"))
+}
+
 #[pyfunction]
 fn verify(py: Python, json: &str, threads: Option<&str>) -> PyResult<Factored> {
     call::call(py, threads, false, |control| Certificate::from_json(json)?.verify(control)).map(Factored::new)
 }
 
 #[pyfunction]
-fn read_certificate(path: std::path::PathBuf) -> PyResult<String> {
+fn read_certificate(path: PathBuf) -> PyResult<String> {
     Certificate::read(&path).map(|certificate| certificate.to_json()).map_err(python_error)
 }
 
@@ -41,7 +81,7 @@ fn gp_script(json: &str) -> PyResult<String> {
 }
 
 #[pyfunction]
-fn save(path: std::path::PathBuf, text: &str) -> PyResult<()> {
+fn save(path: PathBuf, text: &str) -> PyResult<()> {
     let mut file = weirdnum::AtomicFile::create(&path).map_err(python_error)?;
     let fault = |fault| python_error(weirdnum::Error::Io(format!("cannot write {}", path.display()), fault));
     std::io::Write::write_all(&mut file, text.as_bytes()).map_err(fault)?;
@@ -55,7 +95,7 @@ mod _native {
     #[pymodule_export]
     use super::search::{Listing, construct, count, settings};
     #[pymodule_export]
-    use super::{decimal, gp_script, read, read_certificate, save, verify};
+    use super::{check_file, decimal, gp_script, job_status, read, read_certificate, read_file, save, verify};
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -33,6 +33,10 @@ impl Factored {
         self.number.factors().into_iter().map(|(prime, exponent)| (prime.to_string_radix(16), exponent)).collect()
     }
 
+    fn is_proved(&self) -> bool {
+        self.number.is_proved()
+    }
+
     fn classify(&self, py: Python, threads: Option<&str>) -> PyResult<String> {
         call(py, threads, self.is_small(), |control| self.number.class(control)).map(|class| class.to_string())
     }

@@ -9,13 +9,16 @@ The command line's options are keyword arguments. Long calls release the GIL and
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import json
+import os
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Literal, overload
 
 from . import _native
-from ._arguments import NumberLike, Options, Path, Whole, certificate_text, factored, optional, request
+from ._arguments import NumberLike, Options, Path, Whole, certificate_text, factored, from_file, optional, request
 from ._errors import Error, FailedError, FileError, InputError, LimitError
-from ._results import Certificate, Explanation, Number, Report, Tally
+from ._progress import show_progress
+from ._results import Certificate, Explanation, JobStatus, Number, Report, Tally
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -29,17 +32,21 @@ __all__ = [
     "FailedError",
     "FileError",
     "InputError",
+    "JobStatus",
     "LimitError",
     "Number",
     "Report",
     "Tally",
     "check",
+    "check_all",
     "construct",
     "count",
     "explain",
     "is_weird",
     "iterate",
+    "job_status",
     "prove",
+    "show_progress",
     "verify",
 ]
 
@@ -96,12 +103,34 @@ list = iterate
 
 
 def check(number: NumberLike | Path, *, reading: str | None = None, threads: Whole | None = None) -> Report:
-    """Classifies a number, or the number of a certificate. ``reading`` is the program's ``--as``.
+    """Classifies a number, or the one in a file or a certificate. ``reading`` is the program's ``--as``.
 
     >>> check("[1^2, 1, -1]")
     <Report 2^2*11*19: weird, primitive, primes proved>
     """
-    return Report._of(factored(number, reading, optional(threads)), optional(threads))
+    found = factored(number, reading, optional(threads))
+    return Report._of(found, found._factored.line("jsonl", optional(threads)))
+
+
+def check_all(
+    numbers: Iterable[NumberLike] | Path, *, reading: str | None = None, column: str | int | None = None, threads: Whole | None = None
+) -> Iterator[Report]:
+    """Classifies many numbers, or those of a file in any layout that the program reads. A string is a path.
+
+    >>> [report.class_ for report in check_all([70, "2^2*3"])]
+    ['weird', 'semiperfect']
+    """
+    if isinstance(numbers, (str, bytes, os.PathLike)):
+        rows = _native.check_file(os.fsdecode(numbers), reading, optional(column), optional(threads))
+        return (Report._of(from_file(native, numbers), line) for native, line in rows)
+    if column is not None:
+        raise TypeError("column: this is for a file")
+    return (check(number, reading=reading, threads=threads) for number in numbers)
+
+
+def job_status(folder: Path) -> JobStatus:
+    """How far the job in a folder has come."""
+    return JobStatus(**json.loads(_native.job_status(os.fsdecode(folder))))
 
 
 def is_weird(number: NumberLike, *, reading: str | None = None, threads: Whole | None = None) -> bool:
@@ -129,28 +158,34 @@ def construct(
     *,
     distinct: Whole | None = None,
     squares: Whole | None = None,
+    power: Whole | None = None,
+    digits: Whole | None = None,
+    not_primitive: bool = False,
     start: NumberLike | None = None,
     provable: bool = False,
     certificate: Path | None = None,
     job: Path | None = None,
     threads: Whole | None = None,
 ) -> Number:
-    """Builds a PWN with ``distinct`` primes, or with ``squares`` odd squares. ``certificate`` is a file for its proof.
+    """Builds a PWN with ``distinct`` primes, ``squares`` odd squares, an odd prime to a ``power``, or so many ``digits``.
+
+    ``certificate`` is a file for its proof.
 
     >>> len(construct(distinct=12).factors)
     12
     """
     shape = {"distinct": distinct, "squares": squares, "start": start, "provable": provable}
+    shape.update(power=power, digits=digits, not_primitive=not_primitive)
     native, proof = _native.construct(request("construct", shape, job=job, threads=threads))
     if certificate is not None:
         Certificate(proof or native.prove(optional(threads))).save(certificate)
-    return Number(native)
+    return Number._proved(native, proof)
 
 
 def prove(
     number: NumberLike, *, output: Path | None = None, reading: str | None = None, threads: Whole | None = None
 ) -> Certificate:
-    """A certificate that a number is primitive weird, also saved to ``output`` if that is given.
+    """A certificate that a number is weird, and primitive or not, also saved to ``output`` if that is given.
 
     >>> verify(prove(836))
     836
@@ -167,4 +202,4 @@ def verify(certificate: Path, *, threads: Whole | None = None) -> Number:
     >>> check(verify(prove("[1^2, 2, 1, 1, 1, 2, 1, -2]"))).primality
     'proved'
     """
-    return Number(_native.verify(certificate_text(certificate), optional(threads)))
+    return factored(Certificate(certificate_text(certificate)), None, optional(threads))

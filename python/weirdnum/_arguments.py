@@ -1,17 +1,18 @@
-"""Turns Python's values into the text that the program's parser reads."""
+"""The arguments of the calls, as the native part takes them."""
 
 from __future__ import annotations
 
-import operator
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, SupportsIndex, TypedDict, Union
 
 from . import _native
-from ._results import Certificate, Number, decimal
+from ._convert import flag, interval, several, spell, whole
+from ._results import Certificate, Number
 
-#: An integer of any library, a string in any form that ``check`` reads, a dictionary of factors, or a list.
+#: An integer of any library, a string in any form that ``check`` reads, a list, or a factorization: a dictionary,
+#: Sage's or PARI's, or the pair of lists in the files of the paper's authors.
 NumberLike = Union[SupportsIndex, str, Mapping[Any, Any], Iterable[Any]]
 #: An integer, a string such as ``"10^12"``, or a float such as ``1e12``, which is read as it is written.
 Whole = Union[SupportsIndex, str, float]
@@ -54,39 +55,6 @@ class Request:
     memory: str | None
 
 
-def _integer(value: Any) -> int | None:
-    try:
-        return operator.index(value)
-    except TypeError:
-        return None
-
-
-def spell(number: object) -> str:
-    if isinstance(number, str):
-        return number
-    if isinstance(number, Number):
-        return number.format("factors")
-    if (integer := _integer(number)) is not None:
-        return decimal(integer)
-    if isinstance(number, Mapping):
-        return "*".join(f"({spell(prime)})^({spell(exponent)})" for prime, exponent in number.items()) or "1"
-    if isinstance(number, Iterable) and not isinstance(number, (bytes, bytearray)):
-        entries = ", ".join("None" if entry is None else spell(entry) for entry in number)
-        return f"[{entries}]"
-    raise TypeError(f"give an integer, a string, a dictionary of factors or a list, not {type(number).__name__}")
-
-
-def whole(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    if (integer := _integer(value)) is not None:
-        return decimal(integer)
-    if isinstance(value, Iterable):
-        return ",".join(map(whole, value))
-    # Floats of every library print their shortest decimal form, which is what their author wrote.
-    return str(value)
-
-
 def optional(value: object) -> str | None:
     return None if value is None else whole(value)
 
@@ -100,20 +68,37 @@ def request(command: str, options: Mapping[str, Any], **own: object) -> Request:
     if unknown := options.keys() - {*is_flag, "job", "threads", "memory"}:
         raise TypeError(f"unknown option {min(unknown)!r}: the options are {', '.join(is_flag)}, job, threads, memory")
 
-    def text(name: str, value: object) -> str:
-        return "" if is_flag.get(name) else spell(value) if name == "start" else whole(value)
+    def text(name: str, value: Any) -> str | None:
+        try:
+            if is_flag.get(name):
+                return "" if flag(value) else None
+            if name == "start" and isinstance(value, os.PathLike):
+                value = factored(value, None, optional(threads))
+            return {"start": spell, "amplitude": several, "abundance": interval}.get(name, whole)(value)
+        except TypeError as error:
+            raise TypeError(f"{name}: {error}") from None
 
-    texts = {name: text(name, value) for name, value in given.items() if not is_flag.get(name) or value}
-    return Request(command, texts, job, optional(threads), optional(memory))
+    texts = {name: spelt for name, value in given.items() if (spelt := text(name, value)) is not None}
+    return Request(command, texts, None if job is None else os.fsdecode(job), optional(threads), optional(memory))
 
 
 def certificate_text(certificate: Path) -> str:
     if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
         return certificate
-    return _native.read_certificate(certificate)
+    return _native.read_certificate(os.fsdecode(certificate))
+
+
+def from_file(native: _native.Factored, path: Path) -> Number:
+    """A number that was read from a file. Only a certificate proves a prime past 2^64."""
+    number = Number(native)
+    if native.is_proved() and max(number.factors, default=0) >> 64:
+        number._proof = certificate_text(path)
+    return number
 
 
 def factored(number: object, reading: str | None, threads: str | None) -> Number:
-    if isinstance(number, (Certificate, os.PathLike)):
-        return Number(_native.verify(certificate_text(number), threads))
+    if isinstance(number, Certificate):
+        return Number._proved(_native.verify(number, threads), number)
+    if isinstance(number, os.PathLike):
+        return from_file(_native.read_file(os.fsdecode(number), reading, threads), number)
     return number if isinstance(number, Number) else Number(_native.read(spell(number), reading, threads))

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import os
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from . import _native
@@ -24,29 +27,8 @@ def _typeset(n: int) -> str:
     return rf"\underbrace{{{digits[:8]}\ldots{digits[-8:]}}}_{{{len(digits)}\text{{ digits}}}}"
 
 
-class Number(int):
-    """An ``int`` that knows its factorization. In a notebook it shows as a product."""
-
-    _factored: _native.Factored
-
-    def __new__(cls, factored: _native.Factored) -> Number:
-        number = super().__new__(cls, factored.value(), 16)
-        number._factored = factored
-        return number
-
-    @property
-    def factors(self) -> dict[int, int]:
-        """Each prime with its exponent, in ascending order."""
-        return {int(prime, 16): exponent for prime, exponent in self._factored.factors()}
-
-    @property
-    def abundance(self) -> int:
-        """σ(n) − 2n."""
-        return int(self._factored.abundance(), 16)
-
-    def format(self, name: str) -> str:
-        """The line that the program's ``--format`` of this name prints, such as ``index`` or ``gp``."""
-        return self._factored.line(name, None)
+class _Long(int):
+    """An ``int`` that prints at any length."""
 
     def __repr__(self) -> str:
         return decimal(self)
@@ -54,7 +36,58 @@ class Number(int):
     __str__ = __repr__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.format("factors"),)
+        return _integer, (f"{self:x}",)
+
+
+def _integer(hexadecimal: str) -> int:
+    value = int(hexadecimal, 16)
+    return value if value.bit_length() < 1000 else _Long(value)
+
+
+class Number(_Long):
+    """An ``int`` that knows its factorization, or finds it when asked. In a notebook it shows as a product."""
+
+    #: Its factorization as text and its certificate, where it has them and is not yet factored.
+    _text: str | None = None
+    _proof: str | None = None
+
+    def __new__(cls, factored: Any = 0, *base: Any) -> Number:
+        if not isinstance(factored, _native.Factored):
+            return super().__new__(cls, factored, *base)
+        number = super().__new__(cls, factored.value(), 16)
+        number._factored = factored
+        return number
+
+    @classmethod
+    def _proved(cls, factored: _native.Factored, proof: str | None) -> Number:
+        number = cls(factored)
+        number._proof = proof and str(proof)
+        return number
+
+    @cached_property
+    def _factored(self) -> _native.Factored:
+        return _native.verify(self._proof, None) if self._proof else _native.read(self._text or decimal(self), None, None)
+
+    @property
+    def factors(self) -> dict[int, int]:
+        """Each prime with its exponent, in ascending order."""
+        return {_integer(prime): exponent for prime, exponent in self._factored.factors()}
+
+    @property
+    def abundance(self) -> int:
+        """σ(n) − 2n."""
+        return _integer(self._factored.abundance())
+
+    def format(self, name: str) -> str:
+        """The line that the program's ``--format`` of this name prints, such as ``index`` or ``gp``."""
+        return self._factored.line(name, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        text = self.format("factors") if "_factored" in vars(self) else self._text
+        return Number, (f"{self:x}", 16), {"_text": text, "_proof": self._proof}
+
+    def __deepcopy__(self, memo: object) -> Number:
+        return self
 
     def _repr_latex_(self) -> str:
         powers = (_typeset(p) + (f"^{{{e}}}" if e > 1 else "") for p, e in self.factors.items())
@@ -63,12 +96,13 @@ class Number(int):
 
 
 def _restore(factors: str) -> Number:
+    """Opens the pickles of version 0.1."""
     return Number(_native.read(factors, None, None))
 
 
 @dataclass(frozen=True, repr=False)
-class Report:
-    """The fields of ``weirdnum check``. ``report["class"]`` works too, as does any other field's name."""
+class Report(Mapping[str, Any]):
+    """The fields of ``weirdnum check``, as attributes and as a mapping, in which ``class_`` is ``"class"``."""
 
     n: Number
     factors: dict[int, int]
@@ -85,13 +119,19 @@ class Report:
     index: str | None
 
     @classmethod
-    def _of(cls, number: Number, threads: str | None) -> Report:
-        fields = json.loads(number._factored.line("jsonl", threads))
-        fields.update(n=number, factors=number.factors, abundance=number.abundance, class_=fields.pop("class"))
-        return cls(**fields)
+    def _of(cls, number: Number, line: str) -> Report:
+        values = json.loads(line)
+        values.update(n=number, factors=number.factors, abundance=number.abundance, class_=values.pop("class"))
+        return cls(**values)
 
     def __getitem__(self, name: str) -> Any:
         return vars(self)["class_" if name == "class" else name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (field.name for field in fields(self) if field.name != "class_")
+
+    def __len__(self) -> int:
+        return len(vars(self))
 
     def __repr__(self) -> str:
         return f"<Report {self.n.format('factors') if self.digits < 200 else f'{self.digits} digits'}: {self._words()}>"
@@ -101,6 +141,28 @@ class Report:
 
     def _repr_latex_(self) -> str:
         return rf"{self.n._repr_latex_()[:-1]} \quad \text{{{self._words()}}}$"
+
+
+# pandas takes its columns from the fields of a dataclass, and no field can be declared with this name.
+_class = Report.__dataclass_fields__["class"] = copy(Report.__dataclass_fields__["class_"])
+_class.name, _class.init = "class", False
+setattr(Report, "class", property(lambda report: report.class_))
+
+
+@dataclass(frozen=True)
+class JobStatus:
+    """The fields of ``weirdnum job status``."""
+
+    job: str
+    shards: int
+    units_done: int
+    units: int | None
+    share_done: float
+    seconds_spent: float
+    seconds_left: float | None
+    #: The shards that are not finished.
+    missing: list[int]
+    damaged: int
 
 
 @dataclass(frozen=True)
@@ -132,7 +194,7 @@ class Certificate(str):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the file whole, or leaves what was there."""
-        _native.save(path, self)
+        _native.save(os.fsdecode(path), self)
 
     def gp(self) -> str:
         """A PARI/GP script that checks the certificate with none of this package's code."""

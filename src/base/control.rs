@@ -66,6 +66,7 @@ impl Control {
     /// assert!(weirdnum::Control::with_threads(2).check().is_ok());
     /// ```
     pub fn with_threads(threads: usize) -> Self {
+        super::kernels::choose();
         let shared = Shared { threads: threads.clamp(1, 4096), ..Shared::default() };
         Control { shared: Arc::new(shared), stops: vec![Arc::default()], memory: None, notebook: None }
     }
@@ -172,6 +173,11 @@ impl Control {
         let mut part = self.clone();
         part.stops.push(Arc::default());
         part
+    }
+
+    /// A handle for work on the side, which shows no progress and keeps no notes, and is cancelled with this one.
+    pub(crate) fn apart(&self) -> Control {
+        Control { stops: self.stops.clone(), memory: self.memory, ..Control::with_threads(self.threads()) }
     }
 
     pub(crate) fn begin(&self, total: f64) {

@@ -3,6 +3,7 @@
 pub mod control;
 pub mod digest;
 pub mod error;
+mod kernels;
 pub mod memory;
 pub mod nat;
 pub mod notebook;

@@ -1,6 +1,6 @@
 default(recover, 0); default(debugmem, 0); default(parisizemax, 2^32);
 {iferr(
-\\ Proves that n is a primitive weird number. Run it as: gp -q FILE
+\\ Proves that n is weird, and that it is primitive or not, as stated. Run it as: gp -q FILE
 \\ It prints "verified" and exits with 0, or prints "FAILED" with the step and exits with 1.
 \\ All that follows is one expression, so a script that is cut short is a syntax error, and exits with 1 too.
 
@@ -72,7 +72,7 @@ for (i = 1, #factors,
 need(n == prod(i = 1, #factors, factors[i][1]^factors[i][2]), "product");
 S = prod(i = 1, #factors, sig(factors[i]));
 need(abundance > 0 && abundance == S - 2 * n, "abundance");
-need(S - S / vecmax(apply(sig, factors)) < 2 * n, "primitivity");
+need((S - S / vecmax(apply(sig, factors)) < 2 * n) == primitive, "primitivity");
 
 [k, A, B] = base;
 need(k >= 0 && k + #steps == #factors && 0 <= A && A < B && B <= n, "range of the base");
@@ -89,5 +89,5 @@ for (i = 1, #factors,
   my([p, e, method, proof] = factors[i]);
   need(if (method == 0, smallprime(p), method == 1, bls(p, proof), ecpp(p, proof)), Str("factor ", i)));
 
-print("verified: a primitive weird number with ", #factors, " distinct primes and ", #Str(n), " digits");
+print("verified: a ", if (primitive, "primitive weird number", "weird number, not primitive,"), " with ", #factors, " distinct primes and ", #Str(n), " digits");
 quit(0), fault, print("FAILED: ", errname(fault)); quit(1))}

@@ -1,6 +1,6 @@
 //! A certificate as a PARI/GP script. Only integers go from the certificate into the script.
 
-use super::format::{Document, Proof};
+use super::format::{Document, PRIMITIVE, Proof};
 
 fn vector(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(", "))
@@ -26,8 +26,10 @@ pub fn script(document: &Document) -> String {
         vector(document.steps.iter().map(|step| format!("[{}, {}, {}]", step.power.0, step.low.0, step.high.0)));
     let base = format!("[{}, {}, {}]", document.base.primes.0, document.base.low.0, document.base.high.0);
     let data = format!(
-        "n = {};\nabundance = {};\nfactors = {factors};\nbase = {base};\nsteps = {steps};",
-        document.n.0, document.abundance.0
+        "primitive = {};\nn = {};\nabundance = {};\nfactors = {factors};\nbase = {base};\nsteps = {steps};",
+        u8::from(document.version == PRIMITIVE),
+        document.n.0,
+        document.abundance.0
     );
     include_str!("check.gp").replace("DATA", &data)
 }

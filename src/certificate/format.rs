@@ -5,7 +5,9 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "weirdnum-certificate";
-pub const VERSION: u64 = 1;
+/// A certificate of version 1 proves a primitive weird number, and one of version 2 a weird number that is not primitive.
+pub const PRIMITIVE: u64 = 1;
+pub const NOT_PRIMITIVE: u64 = 2;
 pub const LARGEST_FILE: usize = 32 << 20;
 pub const MOST_DIGITS: usize = 300_000;
 
@@ -154,13 +156,15 @@ pub fn read(text: &str) -> Result<Document> {
     };
     let text = &bare_json(text);
     match serde_json::from_str(text).map_err(malformed)? {
-        Head { format, version: VERSION } if format == FORMAT => serde_json::from_str(text).map_err(malformed),
-        Head { format, version } if format == FORMAT && version > VERSION => {
+        Head { format, version: PRIMITIVE | NOT_PRIMITIVE } if format == FORMAT => {
+            serde_json::from_str(text).map_err(malformed)
+        }
+        Head { format, version } if format == FORMAT && version > NOT_PRIMITIVE => {
             bail!(
                 Failed,
-                "the certificate has format version {version}, and this release reads up to {VERSION}: upgrade weirdnum"
+                "the certificate has format version {version}, and this release reads up to {NOT_PRIMITIVE}: upgrade weirdnum"
             )
         }
-        _ => bail!(Failed, "not a certificate: its format is not {FORMAT}, version {VERSION}"),
+        _ => bail!(Failed, "not a certificate: its format is not {FORMAT}, version {PRIMITIVE} or {NOT_PRIMITIVE}"),
     }
 }

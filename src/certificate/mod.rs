@@ -1,4 +1,4 @@
-//! Certificates: proofs that a number is primitive weird, which a stranger can check. `docs/certificates.md` has the format.
+//! Certificates: proofs that a number is weird, which a stranger can check. `docs/certificates.md` has the format.
 
 mod export;
 mod format;
@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 pub use format::{FORMAT, LARGEST_FILE};
 
-/// A claimed proof that a number is primitive weird. Only [`Certificate::verify`] says whether it holds.
+/// A claimed proof that a number is weird, and primitive or not. Only [`Certificate::verify`] says whether it holds.
 ///
 /// ```
 /// use weirdnum::{Certificate, Control, Number};
@@ -25,7 +25,7 @@ pub use format::{FORMAT, LARGEST_FILE};
 pub struct Certificate(format::Document, OnceLock<Number>);
 
 impl Certificate {
-    /// Proves a primitive weird number, and verifies the proof. Some primes past 2^64 need PARI/GP's `gp`.
+    /// Proves a weird number, and verifies the proof. Some primes past 2^64 need PARI/GP's `gp`.
     ///
     /// ```
     /// # use weirdnum::{Certificate, Control, Number};
@@ -39,7 +39,8 @@ impl Certificate {
         Ok(certificate)
     }
 
-    /// Checks every step, trusting nothing, and returns the number. The error names the step that fails.
+    /// Checks every step, trusting nothing, and returns the number, whose [`Number::is_primitive`] says which kind was
+    /// proved. The error names the step that fails.
     ///
     /// ```
     /// # use weirdnum::{Certificate, Control, Number};

@@ -20,11 +20,7 @@ fn decimal(n: &Nat) -> Decimal {
 
 pub fn prove(number: &Number, control: &Control) -> Result<Document> {
     match number.class(control)? {
-        Class::Weird if number.is_primitive() => {}
-        Class::Weird => bail!(
-            Input,
-            "the number is weird but not primitive, and certificates are for primitive ones: `explain` names its abundant divisor"
-        ),
+        Class::Weird => {}
         Class::Undecided => bail!(Limit, "the number is undecided, so there is nothing to prove"),
         class => bail!(Input, "the number is {class}, not weird, so it has no certificate: `explain` shows why"),
     }
@@ -53,7 +49,7 @@ pub fn prove(number: &Number, control: &Control) -> Result<Document> {
     };
     Ok(Document {
         format: format::FORMAT.into(),
-        version: format::VERSION,
+        version: if number.is_primitive() { format::PRIMITIVE } else { format::NOT_PRIMITIVE },
         n: decimal(&value),
         abundance: decimal(&abundance),
         factors: factors.iter().map(with_proof).collect::<Result<_>>()?,

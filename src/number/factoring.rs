@@ -89,7 +89,7 @@ fn split(n: &Nat, known: &[Factor], control: &Control) -> Result<Option<Vec<(Nat
         divisor = near_center(&big, &prefix, control)?;
     }
     if divisor.is_none() && n.bits() <= LONGEST_PRIME_BITS {
-        if is_prime(n) {
+        if crate::primes::primality::test(n, control)? {
             return Ok(None);
         }
         divisor =

@@ -4,7 +4,7 @@
 //! first, read what the others have noted, and then test what is still missing. None ever waits for another.
 
 use super::progression::Progression;
-use super::{Cpu, is_prime, primality};
+use super::{Cpu, fermat::Method, primality};
 use crate::base::notebook::{Notebook, Tested};
 use crate::base::{control::Control, error::Result, nat::Nat, parallel};
 use std::collections::{BTreeMap, BTreeSet};
@@ -99,7 +99,7 @@ impl<'a> Hunt<'a> {
                 Some(&place) => {
                     self.next = place + 1;
                     let candidate = Nat::from(self.progression.at(place));
-                    if is_prime(&candidate) {
+                    if primality::test(&candidate, self.control)? {
                         return Ok(Some(candidate));
                     }
                 }
@@ -113,7 +113,7 @@ impl<'a> Hunt<'a> {
     /// Groups are handed out in order and all are finished, so no candidate is passed over on any number of threads.
     fn test_until_one_passes(&mut self) -> Result<()> {
         let bits = self.progression.first.significant_bits();
-        let lanes = primality::fermat_lanes(Cpu::best(), bits);
+        let lanes = Method::best(Cpu::best(), bits).lanes(Cpu::best());
         if self.survivors.is_none() {
             self.survivors = Some(self.progression.survivors(self.length, self.wanted, lanes, self.control)?);
         }

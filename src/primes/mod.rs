@@ -2,8 +2,7 @@
 
 pub mod batch;
 pub mod cpu;
-#[cfg(target_arch = "x86_64")]
-mod fermat_avx512;
+pub mod fermat;
 pub mod hunt;
 pub mod primality;
 pub mod progression;

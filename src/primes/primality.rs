@@ -1,12 +1,16 @@
 //! Primality tests: deterministic below 2^64, Baillie–PSW above.
 
-use super::Cpu;
-use crate::base::{control::Control, error::Result, nat::Nat};
+use super::fermat;
+use crate::base::error::{Error, Result};
+use crate::base::{control::Control, nat::Nat, parallel};
 use rug::Integer;
 use rug::integer::IsPrime;
 
 /// With this many repetitions GMP runs Baillie–PSW and nothing more.
 const BAILLIE_PSW: u32 = 24;
+/// GMP's test cannot be interrupted, and takes about a tenth of a second here.
+const LONGEST_IN_ONE_PIECE: u32 = 5000;
+const TRIAL_LIMIT: u32 = 10_000;
 
 /// Certain for a word. For a larger number, `true` means probable.
 pub fn is_prime(n: &Nat) -> bool {
@@ -16,29 +20,60 @@ pub fn is_prime(n: &Nat) -> bool {
     }
 }
 
-/// How many numbers of this size [`pass_fermat`] tests for the price of one.
-pub fn fermat_lanes(cpu: Cpu, bits: u32) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if cpu.level() == super::cpu::Level::Avx512 && super::fermat_avx512::BITS.contains(&bits) {
-        return super::fermat_avx512::LANES;
+/// The same, for a number that may be so long that its test should share the threads, and heed an interruption.
+pub fn test(n: &Nat, control: &Control) -> Result<bool> {
+    if n.bits() <= LONGEST_IN_ONE_PIECE {
+        return Ok(is_prime(n));
     }
-    let _ = (cpu, bits);
-    1
+    let n = &*n.big();
+    if n.is_perfect_square() || Integer::from(Integer::primorial(TRIAL_LIMIT)).gcd(n) != 1 {
+        return Ok(false);
+    }
+    // The half that fails ends the other, as an error does.
+    let outcome =
+        parallel::for_each(control, [is_strong_to_base_two, is_extra_strong_lucas].into_iter(), |half, control| {
+            if half(n, control)? { Ok(()) } else { Err(Error::Failed(String::new())) }
+        });
+    if matches!(outcome, Err(Error::Failed(_))) { Ok(false) } else { outcome.map(|()| true) }
 }
 
-/// Whether 2^(n−1) ≡ 1 (mod n), for each odd n above 2. Every prime passes, and very little else.
-pub fn pass_fermat(cpu: Cpu, numbers: &[Integer], control: &Control) -> Result<Vec<bool>> {
-    let lanes = fermat_lanes(cpu, numbers.iter().map(Integer::significant_bits).max().unwrap_or(0));
-    let mut passed = Vec::new();
-    for group in numbers.chunks(lanes) {
+pub(super) fn is_strong_to_base_two(n: &Integer, control: &Control) -> Result<bool> {
+    let order = Integer::from(n - 1);
+    let twos = order.find_one(0).expect("n is above 1");
+    let mut x = fermat::power_of_two(&Integer::from(&order >> twos), n, control)?;
+    for step in 0..twos {
         control.check()?;
-        #[cfg(target_arch = "x86_64")]
-        if group.len() > 1 {
-            // SAFETY: there are several lanes only on a CPU where AVX-512 IFMA was detected.
-            passed.extend(unsafe { super::fermat_avx512::pass_fermat(group, control) }?);
-            continue;
+        if x == order || x == 1 {
+            return Ok(x == order || step == 0);
         }
-        passed.push(Integer::from(2).pow_mod(&Integer::from(&group[0] - 1), &group[0]).is_ok_and(|power| power == 1));
+        x = x.square() % n;
     }
-    Ok(passed)
+    Ok(false)
+}
+
+/// Baillie's parameters: Q = 1, and the least P from 3 on with (P² − 4 | n) = −1. n is odd, and no square.
+pub(super) fn is_extra_strong_lucas(n: &Integer, control: &Control) -> Result<bool> {
+    let p = (3u32..).find(|p| Integer::from(p * p - 4).jacobi(n) == -1).expect("n is no square");
+    let order = Integer::from(n + 1);
+    let twos = order.find_one(0).expect("it is positive");
+    // V(k) and V(k + 1), for ever longer beginnings k of the odd part.
+    let (mut v, mut next) = (Integer::from(2), Integer::from(p));
+    for bit in (twos..order.significant_bits()).rev() {
+        control.check()?;
+        let between = (Integer::from(&v * &next) - p).modulo(n);
+        let doubled = |x: Integer| (x.square() - 2u32).modulo(n);
+        (v, next) = if order.get_bit(bit) { (between, doubled(next)) } else { (doubled(v), between) };
+    }
+    // U(k) is 0 exactly when P·V(k) = 2·V(k + 1).
+    if (v == 2 || v == Integer::from(n - 2)) && (v.clone() * p - next * 2u32).is_divisible(n) {
+        return Ok(true);
+    }
+    for _ in 1..twos {
+        control.check()?;
+        if v == 0 {
+            return Ok(true);
+        }
+        v = (v.square() - 2u32).modulo(n);
+    }
+    Ok(false)
 }

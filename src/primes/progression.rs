@@ -1,6 +1,6 @@
 //! Candidates for large primes: an arithmetic progression, sieved as deep as pays at its size.
 
-use super::{Cpu, PrimeTable, primality, range};
+use super::{Cpu, PrimeTable, fermat, range};
 use crate::base::{control::Control, error::Result, parallel};
 use rug::Integer;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -37,9 +37,11 @@ impl Progression {
     /// The places below `length` whose numbers have no small factor. The sieve is as deep as pays when `wanted` primes
     /// are sought there, with `lanes` tests for the price of one.
     pub fn survivors(&self, length: u64, wanted: u64, lanes: usize, control: &Control) -> Result<Vec<u64>> {
-        // One more sieving prime q costs a remainder, and saves 1/q of the tests, each cubic in the size.
+        // One more sieving prime q costs a remainder, and saves 1/q of the tests, which are cubic in the size, or little over
+        // quadratic with the transform.
         let bits = u64::from(self.first.significant_bits()).min(1 << 16);
-        let depth = (bits.pow(3) * wanted / 2500 / lanes.min(5) as u64).clamp(400, DEEPEST);
+        let saved = if lanes > 1 { bits.pow(2) * bits.min(1500 + bits / 4) / 12_000 } else { bits.pow(3) / 2500 };
+        let depth = (saved * wanted).clamp(400, DEEPEST);
         self.survivors_to(depth, length, control)
     }
 
@@ -66,7 +68,7 @@ impl Progression {
     /// Those of `places` whose numbers pass Fermat's test.
     pub fn passing(&self, places: &[u64], control: &Control) -> Result<Vec<u64>> {
         let numbers: Vec<_> = places.iter().map(|&i| self.at(i)).collect();
-        let passed = primality::pass_fermat(Cpu::best(), &numbers, control)?;
+        let passed = fermat::pass(Cpu::best(), &numbers, control)?;
         Ok(places.iter().zip(passed).filter_map(|(&i, passed)| passed.then_some(i)).collect())
     }
 }

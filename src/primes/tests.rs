@@ -71,7 +71,7 @@ proptest! {
         let numbers: Vec<Integer> = (0..lanes).map(|i| if i % 3 == 1 { prime.clone() } else { Integer::from(&first + 2 * i) }).collect();
         let expected: Vec<_> = numbers.iter().map(|n| Integer::from(2).pow_mod(&Integer::from(n - 1), n).unwrap() == 1).collect();
         for cpu in Cpu::all() {
-            prop_assert_eq!(&primality::pass_fermat(cpu, &numbers, &Control::new()).unwrap(), &expected);
+            prop_assert_eq!(&fermat::pass(cpu, &numbers, &Control::new()).unwrap(), &expected);
         }
     }
 }
@@ -86,4 +86,92 @@ fn progressions_with_long_steps_lose_no_prime() {
         assert!(!expected.is_empty());
         assert_eq!(found, expected);
     }
+}
+
+fn plain_residue(n: &Integer) -> Integer {
+    Integer::from(2).pow_mod(&Integer::from(n - 1), n).unwrap()
+}
+
+/// Eight odd numbers of so many bits at most: some that look random, and the worst patterns for digits of this length.
+fn awkward_numbers(bits: u32, digit: u32) -> Vec<Integer> {
+    let (top, radix) = (Integer::from(1) << bits, (Integer::from(1) << (bits + 4)) + 2u32);
+    let repeated =
+        |period: u32, unit: u64| (top.clone() << period) / ((Integer::from(1) << period) - 1u32) * unit % &top;
+    let random = |base: u32| rug::ops::Pow::pow(Integer::from(base), bits).keep_bits(bits) | top.clone() >> 1;
+    let half = 1u64 << (digit - 1);
+    let patterns = [repeated(digit, half), repeated(digit, half - 1), repeated(2 * digit, (half << digit) - half)];
+    let all = [random(3), random(7), top.clone() - 99u32, (top.clone() >> 1) + 1u32, random(5) >> (bits / 3)];
+    let prime_to_radix = |n: Integer| (0u32..).map(|i| (n.clone() | 1u32) + 2 * i).find(|n| n.clone().gcd(&radix) == 1);
+    all.into_iter().chain(patterns).map(|n| prime_to_radix(n).unwrap()).collect()
+}
+
+fn compare_transforms(sizes: std::ops::Range<u32>) {
+    for shape in fermat::fft::Shape::all().filter(|shape| sizes.contains(&shape.capacity())) {
+        let (method, numbers) = (fermat::Method::Fft(shape), awkward_numbers(shape.capacity(), shape.bits));
+        let expected: Vec<_> = numbers.iter().map(plain_residue).collect();
+        for cpu in Cpu::all().into_iter().skip(1) {
+            let groups = numbers.chunks(method.lanes(cpu));
+            let found = groups.flat_map(|group| method.residues(cpu, group, &Control::new()).unwrap());
+            for (place, (found, expected)) in found.zip(&expected).enumerate() {
+                // A pattern may be doubtful, but never wrong.
+                assert!(found.map_or(place >= 2, |(residue, _)| residue == *expected), "{shape:?} {place}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_short_transforms_give_gmps_residues_at_their_tops() {
+    compare_transforms(0..12_000);
+}
+
+#[test]
+#[ignore = "takes about half an hour"]
+fn the_long_transforms_give_gmps_residues_at_their_tops() {
+    compare_transforms(12_000..90_000);
+}
+
+#[test]
+fn digits_that_are_too_long_are_noticed_and_hide_no_prime() {
+    let (control, shape) = (Control::new(), fermat::fft::Shape::holding(2000).unwrap());
+    for (cpu, more) in Cpu::all().into_iter().skip(1).flat_map(|cpu| (1..6).map(move |more| (cpu, more))) {
+        let shape = fermat::fft::Shape { bits: shape.bits + more, ..shape };
+        let (method, random) = (fermat::Method::Fft(shape), awkward_numbers(shape.capacity(), 20).remove(0));
+        let numbers = [random.clone().prev_prime(), random];
+        assert_eq!(method.pass(cpu, &numbers, &control).unwrap(), [true, false]);
+        assert!(more < 4 || method.residues(cpu, &numbers, &control).unwrap() == [None, None]);
+    }
+}
+
+#[test]
+fn known_large_primes_pass_every_test() {
+    let power = |exponent: u32| Integer::from(1) << exponent;
+    // Mersenne, factorial, Proth and Wagstaff primes.
+    let primes = [
+        power(9689) - 1u32,
+        Integer::from(Integer::factorial(974)) - 1u32,
+        power(3912) * 3u32 + 1u32,
+        (power(5807) + 1u32) / 3u32,
+        power(13165) * 5u32 + 1u32,
+    ];
+    for prime in primes {
+        let numbers = [prime.clone(), prime.clone() + 2u32];
+        for cpu in Cpu::all().into_iter().skip(1) {
+            assert_eq!(fermat::pass(cpu, &numbers, &Control::new()).unwrap(), [true, false]);
+        }
+        assert!(primality::test(&prime.into(), &Control::new()).unwrap());
+    }
+    // 2^p − 1 is always a strong probable prime to base 2.
+    assert!(!primality::test(&(power(5009) - 1u32).into(), &Control::new()).unwrap());
+}
+
+#[test]
+fn each_half_of_the_full_test_has_just_its_known_pseudoprimes() {
+    let exceptions = |half: fn(&Integer, &Control) -> crate::Result<bool>| -> Vec<u64> {
+        let (control, odd) = (Control::with_threads(1), (7..20_000u64).step_by(2).filter(|n| n.isqrt().pow(2) != *n));
+        odd.filter(|&n| half(&n.into(), &control).unwrap() != machine_prime::is_prime(n)).collect()
+    };
+    // OEIS A001262 and A217719.
+    assert_eq!(exceptions(primality::is_strong_to_base_two), [2047, 3277, 4033, 4681, 8321, 15841]);
+    assert_eq!(exceptions(primality::is_extra_strong_lucas), [989, 3239, 5777, 10877]);
 }

@@ -5,9 +5,10 @@
 
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Factor, Number};
-use crate::primes::{is_prime, range::cost_of_prime};
-use crate::subset_sum::cover::Cover;
+use crate::primes::range::{self, cost_of_prime};
+use crate::primes::{is_prime, primality};
 use crate::subset_sum::decide::{Class, classify};
+use crate::subset_sum::{cover::Cover, quick::Quick};
 use crate::tree::{Examined, Node, Path, Span, Tree, WIDEST_LISTED_AMPLITUDE, Walk};
 
 /// Values of b tried beyond 0 and 1.
@@ -17,6 +18,13 @@ const SHARE_FOR_RULING_OUT: f64 = 0.25;
 /// No part of that goes on record, so it ends after about this many nanoseconds.
 const LONGEST_RULING_OUT: f64 = 2e10;
 const COST_PER_SKIP: f64 = 1000.0;
+/// The primes among fewer integers than this are tried one by one, before any run of sums is worked out.
+const WIDEST_ONE_BY_ONE: u64 = 1000;
+/// After a round of skips that are shorter than this on average, a window of primes is taken one by one.
+const SHORTEST_SKIP: u64 = 300;
+const SKIPS_PER_ROUND: u64 = 16;
+const NARROWEST_WINDOW: u64 = 1 << 12;
+const WIDEST_WINDOW: u64 = 1 << 20;
 
 /// Takes a number, and whether it is undecided.
 pub type Take<'a> = &'a mut dyn FnMut(&Number, bool) -> Result<()>;
@@ -24,6 +32,8 @@ pub type Take<'a> = &'a mut dyn FnMut(&Number, bool) -> Result<()>;
 #[derive(Default)]
 pub struct Census {
     cover: Cover,
+    quick: Quick,
+    primes: Vec<u64>,
     number: Number,
     /// The b that ruled out the last range.
     shift: Nat,
@@ -37,7 +47,10 @@ pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
         count * (per_prime + 100.0)
     } else if node.is_deficient() {
         // Runs of sums skip nearly all of a long span.
-        150.0 + 80.0 * count.min(100.0) + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
+        // One that the pruning has left long has many holes, though.
+        let is_pruned = tree.sought.progression_limit.is_some() && span.high.word().is_some();
+        let stops = if is_pruned { 2.0 * count.min(1000.0) + count.min(1e7) / 8.0 } else { count.min(100.0) };
+        150.0 + 80.0 * stops + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
     } else {
         count * (per_prime + 3000.0)
     }
@@ -66,6 +79,7 @@ impl Census {
         self.move_to(walk, path);
         if filtered {
             self.cover.move_to(&self.number.factors);
+            self.quick.forget();
             self.shift = Nat::ZERO;
         }
         self.number.factors.push(Factor::new(Nat::ONE, 1));
@@ -106,14 +120,55 @@ impl Census {
     }
 
     fn by_skipping(&mut self, walk: Walk, node: &Node, span: &Span, take: Take) -> Result<()> {
-        let mut high = span.high.clone();
-        while let Some(candidate) = self.candidate(walk, node, &span.low, high)? {
-            high = &candidate - 1;
-            if candidate.word().is_some() || is_prime(&candidate) {
-                self.set_last(Factor::new(candidate, 1));
+        let (mut high, mut window) = (span.high.clone(), NARROWEST_WINDOW);
+        while high > span.low {
+            let before = high.clone();
+            for _ in 0..SKIPS_PER_ROUND {
+                if high > span.low {
+                    high = self.step(walk, node, &span.low, high, take)?;
+                }
+            }
+            let is_slow = high > span.low && before.minus(&high) < Nat::Word(SKIPS_PER_ROUND * SHORTEST_SKIP);
+            match high.word().zip(node.sigma.word()).filter(|_| is_slow) {
+                Some((top, sigma)) => {
+                    high = top.saturating_sub(window).max(span.low.clamped()).into();
+                    self.one_by_one(walk, (sigma, node.deficiency.clamped()), (high.clamped(), top), take)?;
+                    window = (2 * window).min(WIDEST_WINDOW);
+                }
+                None => window = (window / 2).max(NARROWEST_WINDOW),
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the primes of a window singly, which is quicker where the runs of sums are short.
+    fn one_by_one(
+        &mut self,
+        walk: Walk,
+        (sigma, deficiency): (u64, u64),
+        (low, high): (u64, u64),
+        take: Take,
+    ) -> Result<()> {
+        let mut primes = std::mem::take(&mut self.primes);
+        primes.clear();
+        range::append(walk.table, low, high, &mut primes);
+        self.cover.expect(primes.len() as u64);
+        for &p in primes.iter().rev() {
+            let abundance = sigma - deficiency * p;
+            let by_shift = |b: u64| {
+                abundance.checked_sub(p.saturating_mul(b)).is_some_and(|rest| self.cover.has(rest) && self.cover.has(b))
+            };
+            if !self.cover.has(abundance)
+                && !(1..=FURTHER_SHIFTS).any(by_shift)
+                && !by_shift(abundance / p / 2)
+                && !self.is_quickly_semiperfect(p, abundance)
+            {
+                walk.control.check()?;
+                self.set_last(Factor::new(p.into(), 1));
                 self.decide(walk, take)?;
             }
         }
+        self.primes = primes;
         Ok(())
     }
 
@@ -144,26 +199,38 @@ impl Census {
         Ok(high <= low)
     }
 
-    /// The greatest p in `(low, high]` that the filter lets through. It is prime if it is a word, and may be otherwise.
-    fn candidate(&mut self, walk: Walk, node: &Node, low: &Nat, mut high: Nat) -> Result<Option<Nat>> {
-        while high > *low {
-            walk.control.check()?;
-            let in_table = high.clamped() <= walk.table.limit();
-            if in_table {
-                let Some(prime) = walk.table.last_in(low.clamped(), high.clamped()) else { break };
-                high = prime.into();
-            }
-            match self.skip(node, &high) {
-                Some(next) => high = next,
-                None if in_table || may_be_prime(&high) => return Ok(Some(high)),
-                None => {
-                    while high > *low && !may_be_prime(&high) {
-                        high = high - 1;
-                    }
-                }
-            }
+    /// Settles the greatest primes of `(low, high]`, or none, and returns the greatest integer that is still open.
+    fn step(&mut self, walk: Walk, node: &Node, low: &Nat, mut high: Nat, take: Take) -> Result<Nat> {
+        walk.control.check()?;
+        let in_table = high.clamped() <= walk.table.limit();
+        if in_table {
+            let Some(prime) = walk.table.last_in(low.clamped(), high.clamped()) else { return Ok(low.clone()) };
+            high = prime.into();
         }
-        Ok(None)
+        let words = high.word().zip((&node.sigma - &node.deficiency * &high).word());
+        let is_few = &high - low < Nat::Word(WIDEST_ONE_BY_ONE);
+        if is_few && words.is_some_and(|(p, abundance)| self.is_quickly_semiperfect(p, abundance)) {
+            return Ok(high - 1);
+        } else if let Some(next) = self.skip(node, &high) {
+            return Ok(next);
+        } else if !in_table && !may_be_prime(&high) {
+            while high > *low && !may_be_prime(&high) {
+                high = high - 1;
+            }
+            return Ok(high);
+        }
+        if (is_few || !words.is_some_and(|(p, abundance)| self.is_quickly_semiperfect(p, abundance)))
+            && (high.word().is_some() || primality::test(&high, walk.control)?)
+        {
+            self.set_last(Factor::new(high.clone(), 1));
+            self.decide(walk, take)?;
+        }
+        Ok(high - 1)
+    }
+
+    /// p need not be prime, since then nothing follows from the answer.
+    fn is_quickly_semiperfect(&mut self, p: u64, abundance: u64) -> bool {
+        self.quick.finds(&self.number.factors[..self.number.factors.len() - 1], p, abundance)
     }
 
     /// If m·p would be semiperfect, the greatest integer below p for which that is not shown along with it.

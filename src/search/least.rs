@@ -6,11 +6,11 @@ use super::list::{Delivery, List};
 use super::lister::Render;
 use super::tuning::SMALLEST_TABLE;
 use crate::base::error::{Result, bail};
-use crate::base::nat::Nat;
+use crate::base::{control::Control, nat::Nat};
 use crate::number::value_of;
 use crate::primes::PrimeTable;
-use crate::tree::Walk;
 use crate::tree::address::Interval;
+use crate::tree::{Tree, Walk};
 use std::time::{Duration, Instant};
 
 /// The track that holds one record once all rounds are done. Each round has a track of its own, named for its bounds.
@@ -29,6 +29,13 @@ impl Search {
         self.limit.is_some() && (self.sort || self.space.endlessness(self.kind).is_some())
     }
 
+    /// Whether a list is priced at no more than this.
+    pub(super) fn costs_at_most(&self, tree: &Tree, most: f64, control: &Control) -> Result<bool> {
+        let walk = Walk { tree, table: &PrimeTable::new(SMALLEST_TABLE, control)?, control };
+        let estimate = tree.with_stack(|| walk.estimate(&walk.whole(), self.list_prices(), most))?;
+        Ok(estimate.complete && estimate.cost <= most)
+    }
+
     /// The same search, sorted, for the numbers from `from` up to `below`, or up to its own end.
     pub(crate) fn round(&self, from: &Nat, below: Option<&Nat>) -> Search {
         let mut round = self.clone().sorted();
@@ -39,19 +46,14 @@ impl Search {
 }
 
 impl<R: Render> List<'_, R> {
-    /// The cost of a round, or more than `most` if it is past that.
-    fn price(&self, round: &Search, most: f64) -> Result<f64> {
-        let tree = round.tree()?;
-        let walk = Walk { tree: &tree, table: &PrimeTable::new(SMALLEST_TABLE, self.control)?, control: self.control };
-        let estimate = tree.with_stack(|| walk.estimate(&walk.whole(), round.list_prices(), most))?;
-        Ok(if estimate.complete { estimate.cost } else { estimate.cost.max(2.0 * most) })
-    }
-
     /// The bound of the round that begins at `from` and should cost about `wanted`. `None` is all that is left.
     fn next_bound(&self, from: &Nat, wanted: f64, forecast: Option<Nat>) -> Result<Option<Nat>> {
         let search = self.search;
         let is_past_end = |bound: &Nat| search.space.below.as_ref().is_some_and(|below| bound >= below);
-        let costs_at_most = |bound: Option<&Nat>, most: f64| Ok(self.price(&search.round(from, bound), most)? <= most);
+        let costs_at_most = |bound: Option<&Nat>, most: f64| {
+            let round = search.round(from, bound);
+            round.costs_at_most(&round.tree()?, most, self.control)
+        };
         if let Some(bound) = forecast.filter(|bound| !is_past_end(bound) && bound > from)
             && costs_at_most(Some(&bound), LAST_ROUND * wanted)?
         {

@@ -20,6 +20,7 @@ const WORDS_PER_QUERY: u64 = 60;
 const FUEL: u32 = 48;
 /// Copies of S′ tried, where they do not join up.
 const TRIES: u64 = 8;
+const CALLS_PER_QUERY: u64 = 4;
 const QUERIES_BEFORE_WRAPPING: u64 = 16;
 
 struct Level {
@@ -34,6 +35,8 @@ struct Level {
     exact: Option<Box<Exact>>,
     /// Whether S′ is known to have a sum in every residue class of the step.
     wraps: bool,
+    /// How wide a gap of D may be all the same, once that has been worked out.
+    slack: Option<u64>,
     next_wrap_test: u64,
     queries: u64,
     /// Queries after which working this level out would have been cheaper.
@@ -66,6 +69,7 @@ impl Level {
             solid,
             exact: None,
             wraps: false,
+            slack: None,
             next_wrap_test: QUERIES_BEFORE_WRAPPING,
             queries: 0,
             patience: u64::MAX,
@@ -116,6 +120,7 @@ impl Cover {
             solid: None,
             exact: None,
             wraps: false,
+            slack: None,
             next_wrap_test: QUERIES_BEFORE_WRAPPING,
             queries: 0,
             patience,
@@ -127,6 +132,58 @@ impl Cover {
     pub fn run_from(&mut self, target: &Nat) -> Option<Nat> {
         self.fuel = FUEL;
         self.reach(self.levels.len() - 1, target, &Nat::ZERO)
+    }
+
+    /// Gets ready for so many calls of [`Cover::has`], by working out the highest level that repays it.
+    pub fn expect(&mut self, calls: u64) {
+        for depth in (1..self.levels.len()).rev() {
+            let level = &mut self.levels[depth];
+            level.queries += calls / CALLS_PER_QUERY;
+            if level.exact.is_some() {
+                return;
+            } else if level.queries >= level.patience {
+                return self.work_out(depth);
+            }
+        }
+    }
+
+    /// Whether a few tries show one word to be a sum. Where runs are short, this is far quicker than finding one.
+    #[inline]
+    pub fn has(&self, t: u64) -> bool {
+        self.has_at(self.levels.len() - 1, t, &mut { FUEL })
+    }
+
+    #[inline(always)]
+    fn has_at(&self, depth: usize, t: u64, fuel: &mut u32) -> bool {
+        match &self.levels[depth] {
+            Level { exact: Some(exact), .. } => exact.has(t),
+            level if depth == 0 => t <= level.sigma.clamped(),
+            _ => self.has_by_digits(depth, t, fuel),
+        }
+    }
+
+    /// The first digit tried leaves a rest in the middle of S′, where it is densest.
+    fn has_by_digits(&self, depth: usize, t: u64, fuel: &mut u32) -> bool {
+        let (level, below) = (&self.levels[depth], self.levels[depth - 1].sigma.clamped());
+        let (Some(step), most) =
+            (level.step.word().filter(|&step| step <= t), self.levels[level.digits].sigma.clamped())
+        else {
+            return self.has_at(depth - 1, t, fuel);
+        };
+        let first = (t.saturating_sub(below / 2) / step).min(most);
+        for offset in [0, 1, -1, 2, -2, 3, -3, 4] {
+            let digit = first.wrapping_add_signed(offset);
+            let Some(rest) =
+                digit.checked_mul(step).and_then(|part| t.checked_sub(part)).filter(|&rest| rest <= below && *fuel > 0)
+            else {
+                continue;
+            };
+            *fuel -= 1;
+            if self.has_at(level.digits, digit, fuel) && self.has_at(depth - 1, rest, fuel) {
+                return true;
+            }
+        }
+        false
     }
 
     /// An end e ≥ t such that each x from t to e has a sum of this level in [x − slack, x].
@@ -162,7 +219,8 @@ impl Cover {
         if length < step
             && *t >= sigma
             && self.wraps(depth)
-            && let Some(end) = self.reach(digits, &((t - &sigma + &step - 1) / &step), &Nat::ZERO)
+            && let slack = Nat::from(self.levels[depth].slack.unwrap_or(0))
+            && let Some(end) = self.reach(digits, &((t - &sigma + &step - 1) / &step), &slack)
             && end >= highest
         {
             return Some(step * (end + 1) - 1);
@@ -177,6 +235,13 @@ impl Cover {
             let all = level.next_wrap_test > QUERIES_BEFORE_WRAPPING;
             level.wraps = exact.meets_every_residue(level.step.clamped(), all);
             level.next_wrap_test = if all { u64::MAX } else { level.queries + exact.run_count() / 8 + 1 };
+        }
+        if let Some(exact) = below
+            .exact
+            .as_ref()
+            .filter(|exact| level.wraps && level.queries > QUERIES_BEFORE_WRAPPING + exact.run_count() / 8)
+        {
+            level.slack.get_or_insert_with(|| exact.sums_in_a_row(level.step.clamped()));
         }
         level.wraps
     }

@@ -1,8 +1,10 @@
 //! All sums of distinct divisors of a small number, worked out on a bitmap and kept as runs.
 
 const LONGEST_KEPT: usize = 96;
+const WIDEST_USUAL_GAP: u32 = 4;
 
 pub struct Exact {
+    bits: Vec<u64>,
     runs: Vec<(u32, u32)>,
     /// For the gap after each run, the next run with a wider gap after it.
     wider: Vec<u32>,
@@ -11,6 +13,21 @@ pub struct Exact {
     /// For each block of 2^`block_bits` integers, the last run that starts at or before it.
     blocks: Vec<u32>,
     block_bits: u32,
+    /// Few gaps are wider than this, or it is 0.
+    usual_gap: u64,
+}
+
+fn meet_every_residue(runs: &[(u32, u32)], modulus: u64) -> bool {
+    let mut arcs = Vec::with_capacity(runs.len() + 16);
+    for &(from, to) in runs {
+        let start = u64::from(from) % modulus;
+        let end = start + u64::from(to - from) + 1;
+        arcs.push((start, end));
+        arcs.extend(end.checked_sub(modulus).map(|wrapped| (0, wrapped)));
+    }
+    // They come in a few ascending stretches, which this sort merges.
+    arcs.sort();
+    arcs.iter().fold(0, |reached, &(start, end)| if start <= reached { reached.max(end) } else { reached }) >= modulus
 }
 
 impl Exact {
@@ -28,7 +45,7 @@ impl Exact {
             total += divisor;
         }
         let (mut edges, mut carry) = (Vec::new(), 0);
-        for (i, word) in bits.into_iter().enumerate() {
+        for (i, word) in bits.iter().copied().enumerate() {
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
             while changes != 0 {
@@ -46,7 +63,17 @@ impl Exact {
             run as u32
         };
         let blocks = (0..=(sigma >> block_bits) + 1).map(first_run).collect();
-        let mut exact = Exact { wider: vec![runs.len() as u32 - 1; runs.len()], runs, longest, blocks, block_bits };
+        let wider_than = |gap: u32| runs.windows(2).filter(|pair| pair[1].0 - pair[0].1 > gap + 1).count();
+        let usual_gap = (1..=WIDEST_USUAL_GAP).find(|&gap| 4 * wider_than(gap) < runs.len()).map_or(0, u64::from);
+        let mut exact = Exact {
+            bits,
+            usual_gap,
+            wider: vec![runs.len() as u32 - 1; runs.len()],
+            runs,
+            longest,
+            blocks,
+            block_bits,
+        };
         for run in (0..exact.runs.len() - 1).rev() {
             let mut next = run + 1;
             while exact.gap_after(next) <= exact.gap_after(run) {
@@ -55,6 +82,11 @@ impl Exact {
             exact.wider[run] = next as u32;
         }
         exact
+    }
+
+    #[inline]
+    pub fn has(&self, t: u64) -> bool {
+        self.bits.get(t as usize / 64).is_some_and(|word| word >> (t % 64) & 1 == 1)
     }
 
     pub fn longest_run(&self) -> (u64, u64) {
@@ -67,16 +99,25 @@ impl Exact {
 
     /// Whether there is a sum in every residue class, among all the runs or only the longest.
     pub fn meets_every_residue(&self, modulus: u64, all: bool) -> bool {
-        let mut arcs = Vec::with_capacity(2 * LONGEST_KEPT);
-        for &(from, to) in if all { &self.runs } else { &self.longest } {
-            let start = u64::from(from) % modulus;
-            let end = start + u64::from(to - from) + 1;
-            arcs.push((start, end));
-            arcs.extend(end.checked_sub(modulus).map(|wrapped| (0, wrapped)));
+        meet_every_residue(if all { &self.runs } else { &self.longest }, modulus)
+    }
+
+    /// The width of most gaps, if every residue class has one more sum than that in a row. Otherwise 0.
+    pub fn sums_in_a_row(&self, modulus: u64) -> u64 {
+        let mut runs = self.runs.clone();
+        for _ in 0..self.usual_gap {
+            // The x that are in these runs with x + modulus.
+            let (mut both, mut later) = (Vec::with_capacity(runs.len()), 0);
+            for &(from, to) in &runs {
+                later += runs[later..].iter().take_while(|run| u64::from(run.1) < u64::from(from) + modulus).count();
+                let met = runs[later..].iter().take_while(|run| u64::from(run.0) <= u64::from(to) + modulus);
+                both.extend(
+                    met.map(|run| (from.max(run.0.saturating_sub(modulus as u32)), to.min(run.1 - modulus as u32))),
+                );
+            }
+            runs = both;
         }
-        arcs.sort_unstable();
-        arcs.iter().fold(0, |reached, &(start, end)| if start <= reached { reached.max(end) } else { reached })
-            >= modulus
+        if meet_every_residue(&runs, modulus) { self.usual_gap } else { 0 }
     }
 
     fn gap_after(&self, run: usize) -> u64 {

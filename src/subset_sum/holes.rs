@@ -13,6 +13,8 @@ use crate::number::{Factor, sigma_of};
 const MOST_PEELED: usize = 1000;
 /// The most runs that [`wide_holes`] keeps track of.
 const MOST_RUNS: usize = 1 << 12;
+/// The most that it handles over all divisors.
+const MOST_STEPS: usize = 1 << 16;
 
 /// The integers strictly between `low` and `high`.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,8 +106,14 @@ fn by_search(factors: &[Factor], target: &Nat, control: &Control) -> Result<Opti
 /// Holes that end at or below `bound` and hold more than `blur` integers. They may be a little narrower than the true ones.
 pub fn wide_holes(factors: &[Factor], bound: &Nat, blur: &Nat) -> Vec<Hole> {
     let mut runs = Runs::zero();
-    let mut bound = bound.clone();
+    let (mut bound, mut steps) = (bound.clone(), 0);
     for divisor in &divisors_up_to(factors, &bound, MOST_DIVISORS / 16).unwrap_or_default() {
+        steps += runs.0.len();
+        if *divisor > bound || steps > MOST_STEPS {
+            // The sums below this divisor are all known.
+            runs.0.retain(|(from, _)| from <= divisor);
+            break;
+        }
         runs = runs.with(divisor, &bound, blur);
         if let Some((from, _)) = runs.0.get(MOST_RUNS) {
             bound = from.clone();

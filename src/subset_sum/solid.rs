@@ -9,6 +9,8 @@ use crate::number::Factor;
 /// Past this many divisors or runs, finding the holes costs more than they save.
 const MOST_DIVISORS: usize = 1 << 15;
 const MOST_RUNS: usize = 1 << 14;
+/// Inherited holes below this are worked out again on a bitmap.
+const LONGEST_BITMAP: u64 = 1 << 15;
 
 /// The lower end of T(m). It also serves for every multiple that inherits it, with that one's own total.
 #[derive(Debug, PartialEq)]
@@ -19,6 +21,8 @@ pub struct Solid {
     pub step: u64,
     /// The closed intervals below A that may hold no sum, in ascending order.
     pub holes: Vec<(u64, u64)>,
+    /// Each step that is wider than all before it, by the first integer that it passes over.
+    pub records: Vec<(u64, u64)>,
 }
 
 /// The runs of a symmetric set that start in its lower half. The last of them may reach past the middle.
@@ -67,7 +71,8 @@ impl Half {
 
 impl Solid {
     /// Works it out from the divisors. m has an odd prime, and σ(m) is below 2^62.
-    pub fn of(factors: &[Factor]) -> Option<Solid> {
+    /// It gives up at more than `most_runs` runs.
+    pub fn of(factors: &[Factor], most_runs: usize) -> Option<Solid> {
         let twos = factors.first().filter(|factor| factor.prime.clamped() == 2).map_or(0, |factor| factor.exponent);
         let mut odd = vec![1u64];
         for factor in &factors[usize::from(twos > 0)..] {
@@ -84,16 +89,67 @@ impl Solid {
         let (mut half, mut scratch) = (Half { runs: vec![(0, (2 << twos) - 1)], total: (2 << twos) - 1 }, Vec::new());
         for divisor in divisors {
             half.add(divisor, &mut scratch);
-            if half.runs.len() > MOST_RUNS {
+            if half.runs.len() > most_runs.min(MOST_RUNS) {
                 return None;
             }
         }
         let holes: Vec<_> = half.runs.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
-        Some(Solid {
-            start: half.middle()?,
-            step: holes.iter().map(|(from, to)| to - from + 2).max().unwrap_or(1),
-            holes,
-        })
+        half.middle().map(|_| Solid::with_holes(holes))
+    }
+
+    fn with_holes(holes: Vec<(u64, u64)>) -> Solid {
+        let mut records = vec![(0, 1)];
+        for &(from, to) in &holes {
+            if to - from + 2 > records[records.len() - 1].1 {
+                records.push((from, to - from + 2));
+            }
+        }
+        Solid { start: holes.last().map_or(0, |hole| hole.1 + 1), step: records[records.len() - 1].1, holes, records }
+    }
+
+    /// The widest step on the way from 0 to the first member that is `x` or more.
+    #[inline]
+    pub fn step_below(&self, x: u64) -> u64 {
+        self.records[self.records.partition_point(|record| record.0 <= x) - 1].1
+    }
+
+    /// The true holes of a multiple that inherits these. Only its divisors below A matter.
+    pub fn narrowed(&self, factors: &[Factor], most_runs: usize) -> Option<Solid> {
+        if self.start > LONGEST_BITMAP {
+            return Solid::of(factors, most_runs);
+        }
+        let (mut divisors, mut sums) = (vec![1], vec![0u64; self.start as usize / 64 + 1]);
+        for factor in factors.iter().take_while(|factor| factor.prime.clamped() < self.start) {
+            let mut from = 0;
+            for _ in 0..factor.exponent {
+                let to = divisors.len();
+                for i in from..to {
+                    divisors.extend(Some(divisors[i] * factor.prime.clamped()).filter(|&next| next < self.start));
+                }
+                from = to;
+            }
+        }
+        sums[0] = 1;
+        for (words, shift) in divisors.into_iter().map(|divisor| (divisor as usize / 64, divisor % 64)) {
+            for i in (0..sums.len() - words).rev() {
+                sums[i + words] |= sums[i] << shift | if i == 0 { 0 } else { sums[i - 1] >> 1 >> (63 - shift) };
+            }
+        }
+        let mut holes: Vec<(u64, u64)> = Vec::new();
+        for (i, word) in sums.into_iter().enumerate() {
+            let mut missing = !word;
+            while missing != 0 {
+                let (low, first) = (missing.trailing_zeros(), 64 * i as u64 + u64::from(missing.trailing_zeros()));
+                let last = (first + u64::from((missing >> low).trailing_ones()) - 1).min(self.start.saturating_sub(1));
+                match holes.last_mut() {
+                    _ if first >= self.start => break,
+                    Some(hole) if hole.1 + 1 == first => hole.1 = last,
+                    _ => holes.push((first, last)),
+                }
+                missing &= missing.wrapping_add(1 << low);
+            }
+        }
+        Some(Solid::with_holes(holes))
     }
 
     /// The greatest member that is at most `x`, for x up to the end of the middle run.

@@ -9,11 +9,13 @@ use crate::number::Factor;
 use crate::primes::{Scan, range::cost_of_prime};
 
 const COST_PER_NODE: f64 = 80.0;
-const COST_PER_SIFTED_NODE: f64 = 1500.0;
+const COST_PER_SIFTED_NODE: f64 = 2500.0;
 /// Of a pruned tree, each estimate follows about this many paths, or this many for the whole tree.
-const PATHS: (f64, f64) = (24.0, 4000.0);
+const PATHS: (f64, f64) = (16.0, 2000.0);
 /// The children of a band that are judged, to tell which share of it is dismissed.
 const JUDGED_PER_BAND: u32 = 4;
+/// A prime this close to the center gives a child of unusually small deficiency.
+const CLOSE: u64 = 2;
 const COST_PER_FAN_CHILD: f64 = 3.0;
 /// An estimate looks at no more nodes than this.
 const MOST_SAMPLES: u32 = 1_000_000;
@@ -158,6 +160,16 @@ impl Sampler<'_> {
         let mixed = (path.top().value.clamped() ^ span.low.clamped()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mut due = (mixed >> 40) as f64 / (1 << 24) as f64;
         for band in ends.windows(2) {
+            // The children next to the center can outweigh all others, so they are not left to chance where they are cheap to follow.
+            let is_leaf = self.walk.tree.left(path.top()).0 == Some(2);
+            let is_even = path.top().value.clamped().is_multiple_of(2);
+            let is_close =
+                || is_even && (center + 1..=center + CLOSE).any(|p| p > band[0] && machine_prime::is_prime(p));
+            let share = if band[0] < center + 8 * least && (is_leaf || is_close()) {
+                share.max(f64::from(JUDGED_PER_BAND))
+            } else {
+                share
+            };
             due += share;
             if due < 1.0 || !self.goes_on() {
                 continue;

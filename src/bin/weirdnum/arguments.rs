@@ -94,17 +94,19 @@ Examples:
   weirdnum explain '[1^2, 2, 1, 1, 1, -2]' --svg why.svg"
     )]
     Explain(Explain),
-    /// Build a primitive weird number with many primes, or with many squares
+    /// Build a primitive weird number with many primes, squares, a higher power or a given size
     #[command(
         allow_negative_numbers = true,
         after_help = "\
 Examples:
   weirdnum construct --distinct 14
   weirdnum construct --squares 3 --format factors
+  weirdnum construct --power 3
+  weirdnum construct --digits 1000 --format value
   weirdnum construct --distinct 12 --provable --certificate twelve.cert.json"
     )]
     Construct(Construct),
-    /// Write a certificate that a number is primitive weird
+    /// Write a certificate that a number is weird, and primitive or not
     #[command(
         allow_negative_numbers = true,
         after_help = "\

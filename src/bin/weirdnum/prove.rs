@@ -15,9 +15,14 @@ pub fn the_number(options: &One, context: &Context) -> Result<Number> {
 
 pub fn prove(options: &One, context: &Context) -> Result<()> {
     let output = context.output()?;
-    output.text(&[&Certificate::prove(&the_number(options, context)?, context.control())?.to_json()])?;
+    let number = the_number(options, context)?;
+    output.text(&[&Certificate::prove(&number, context.control())?.to_json()])?;
     output.finish()?;
-    context.console.summary("proved primitive weird");
+    context.console.summary(if number.is_primitive() {
+        "proved primitive weird"
+    } else {
+        "proved weird, and not primitive"
+    });
     Ok(())
 }
 
@@ -27,7 +32,12 @@ pub fn verify(paths: &[PathBuf], context: &Context) -> Result<()> {
         let verify =
             |certificate: Certificate| certificate.verify(context.control()).map_err(|error| error.at(path.display()));
         match Certificate::read(path).and_then(verify) {
-            Ok(number) => context.print(&mut output, &number)?,
+            Ok(number) => {
+                if !number.is_primitive() {
+                    context.console.warn(format_args!("{}: the number is weird, and not primitive", path.display()));
+                }
+                context.print(&mut output, &number)?
+            }
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(error) => {
                 context.console.exit_with(1);

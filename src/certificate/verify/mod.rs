@@ -6,7 +6,7 @@ mod curves;
 mod primes;
 mod weirdness;
 
-use super::format::{Document, Proof};
+use super::format::{Document, NOT_PRIMITIVE, PRIMITIVE, Proof};
 use crate::base::error::{Error, Result};
 use crate::base::{control::Control, parallel};
 use rug::{Integer, ops::Pow};
@@ -40,7 +40,10 @@ pub fn verify(document: &Document, control: &Control) -> Result<Vec<(Integer, u3
     require(sigma.clone() - &twice == document.abundance.0, "abundance: it is not the one stated")?;
     // n/p is deficient when σ(n)·(1 − 1/σ(p^e)) < 2n, which is hardest for the largest σ(p^e).
     let largest = sigmas.iter().max().expect("an abundant number has a factor");
-    require(sigma.clone() - sigma / largest < twice, "primitivity: a proper divisor is not deficient")?;
+    match sigma.clone() - sigma / largest < twice {
+        true => require(document.version == PRIMITIVE, "primitivity: the number is primitive, which version 2 denies")?,
+        false => require(document.version == NOT_PRIMITIVE, "primitivity: a proper divisor is not deficient")?,
+    }
     weirdness::verify(document, &powers, &sigmas, control)?;
 
     let mut checks = Vec::new();

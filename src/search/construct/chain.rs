@@ -25,6 +25,16 @@ pub const SQUARE: Move = Move { exponent: 2, power: 1 };
 /// After this many alternating moves both ratios have been refilled, so there is no need to look further.
 const LOOKAHEAD: usize = 3;
 
+/// Distances from the center go in steps of a quarter of a bit.
+fn distance(k: u32) -> Nat {
+    Nat::from(2).pow(k / 4) * u64::from(4 + k % 4) / 4
+}
+
+/// A width in which a prime of the wanted form is all but sure to lie.
+fn room(near: &Nat, finder: &Finder) -> Nat {
+    Nat::from(2).pow(stride(near, finder.provable)) * u64::from(near.bits()) * if near.bits() < 400 { 1 } else { 5 }
+}
+
 /// A deficient prefix with a hole in its sums.
 #[derive(Clone)]
 pub struct State {
@@ -34,7 +44,7 @@ pub struct State {
 }
 
 impl State {
-    fn deficiency(&self) -> Nat {
+    pub fn deficiency(&self) -> Nat {
         self.prefix.deficiency().expect("a state is deficient")
     }
 
@@ -47,12 +57,12 @@ impl State {
     }
 
     /// The next prime must be above this.
-    fn floor(&self) -> Nat {
+    pub fn floor(&self) -> Nat {
         self.center().max(self.last_prime())
     }
 
     /// The state after a move, if it is still deficient and has its hole. `prime` may be a guess.
-    fn after(&self, step: Move, prime: Nat) -> Option<State> {
+    pub fn after(&self, step: Move, prime: Nat) -> Option<State> {
         let factor = Factor::new(prime, step.exponent);
         let (prefix, hole) = (self.prefix.times(&factor), self.hole.lifted(&self.prefix.sigma, &factor, step.power));
         prefix.deficiency().filter(|_| hole.width() > Nat::ONE)?;
@@ -78,16 +88,9 @@ impl State {
         high.minus(&low) >= room(&high)
     }
 
-    /// Makes the first move, with a prime as far from the center as the other moves can afford.
-    fn advance(&self, moves: &[Move], finder: &Finder) -> Result<Option<State>> {
-        let floor = self.floor();
-        let room = |near: &Nat| {
-            Nat::from(2).pow(stride(near, finder.provable))
-                * u64::from(near.bits())
-                * if near.bits() < 400 { 1 } else { 5 }
-        };
-        // Distances are tried in steps of a quarter of a bit.
-        let distance = |k: u32| Nat::from(2).pow(k / 4) * u64::from(4 + k % 4) / 4;
+    /// The greatest [`distance`] from the center for the first move's prime that the other moves can afford.
+    fn farthest(&self, moves: &[Move], finder: &Finder) -> Result<u32> {
+        let (floor, room) = (self.floor(), |near: &Nat| room(near, finder));
         let (mut good, mut bad) = (0, 4 * floor.bits());
         while bad - good > 1 {
             finder.control.check()?;
@@ -95,17 +98,51 @@ impl State {
             let fits = self.after(moves[0], &floor + distance(k)).is_some_and(|next| next.affords(&moves[1..], &room));
             *if fits { &mut good } else { &mut bad } = k;
         }
-        let far = &floor + distance(good);
+        Ok(good)
+    }
+
+    /// The bits of the number, in quarters, if the first move is made at this distance and the others at their farthest.
+    fn foreseen(&self, moves: &[Move], k: u32, finder: &Finder) -> Result<u32> {
+        let Some(next) = self.after(moves[0], self.floor() + distance(k)) else { return Ok(u32::MAX) };
+        match &moves[1..] {
+            [] => Ok((next.center() * next.prefix.value).pow(4).bits()),
+            rest => next.foreseen(rest, next.farthest(rest, finder)?, finder),
+        }
+    }
+
+    /// The distance that steers the number to so many quarter bits. A nearer prime makes every later one larger, and chance
+    /// only ever adds to that, so each move but the last leaves room for it. `None` if the number must come out too large.
+    fn steered(&self, moves: &[Move], size: u32, finder: &Finder) -> Result<Option<u32>> {
+        let chance = moves[1..].iter().fold((0u32, 16u32), |(a, b), _| (b, a.saturating_add(b))).0.saturating_mul(2);
+        let (mut near, mut good) = (4 * (room(&self.floor(), finder).bits() + 2), self.farthest(moves, finder)?);
+        let (least, aim) = (self.foreseen(moves, good, finder)?, size.saturating_sub(chance));
+        while least < aim && good > near + 1 {
+            let k = (near + good) / 2;
+            *if self.foreseen(moves, k, finder)? <= aim { &mut good } else { &mut near } = k;
+        }
+        Ok((least <= size + 4).then_some(good))
+    }
+
+    /// Makes the first move, with a prime at this distance from the center.
+    fn advance(&self, step: Move, k: u32, finder: &Finder) -> Result<Option<State>> {
+        let (floor, far) = (self.floor(), self.floor() + distance(k));
         // Where nothing is sure to fit, the nearest prime may still be lucky.
         let prime = finder.greatest(&floor, &far)?.map_or_else(|| finder.least(&far), |prime| Ok(Some(prime)))?;
-        Ok(prime.and_then(|prime| self.after(moves[0], prime)))
+        Ok(prime.and_then(|prime| self.after(step, prime)))
     }
 
     /// The factors of a weird number made by these moves and a last prime.
     pub fn complete(&self, moves: &[Move], finder: &Finder) -> Result<Option<Vec<Factor>>> {
-        let mut state = self.clone();
-        for done in 0..moves.len() {
-            let Some(next) = state.advance(&moves[done..], finder)? else { return Ok(None) };
+        self.complete_near(moves, None, finder)
+    }
+
+    /// The same, as small as may be or else close to a given size.
+    pub fn complete_near(&self, moves: &[Move], size: Option<&Nat>, finder: &Finder) -> Result<Option<Vec<Factor>>> {
+        let (mut state, size) = (self.clone(), size.map(|size| size.pow(4).bits()));
+        for moves in (0..moves.len()).map(|done| &moves[done..]) {
+            let k = size
+                .map_or_else(|| state.farthest(moves, finder).map(Some), |size| state.steered(moves, size, finder))?;
+            let Some(next) = k.map_or(Ok(None), |k| state.advance(moves[0], k, finder))? else { return Ok(None) };
             state = next;
         }
         let (low, high) = state.last_primes();

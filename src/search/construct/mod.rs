@@ -1,27 +1,26 @@
 //! Builds primitive weird numbers of a given shape, by carrying a hole in the sums of divisors from prime to prime.
 
 mod chain;
+mod fallback;
 mod finder;
+mod pair;
+mod plan;
+mod power;
 mod recipes;
 mod seeds;
 
 use super::ledger::{Ledger, Segment, Setup, Shard, Track, unreadable};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
-use crate::number::{Number, Stored};
+use crate::number::{Factor, Number, Stored, digits_of, value_of};
 use crate::primes::PrimeTable;
 use crate::subset_sum::decide::Class;
 use crate::tree::{address::Interval, options::options};
 use finder::Finder;
-use recipes::{GOLDEN_RATIO, Recipe};
+use recipes::Recipe;
 use serde::{Deserialize, Serialize};
+use std::iter::once;
 
-/// A number of more bits than 2 to this power would take over a year of one core.
-const LONGEST_LOG_BITS: f64 = 19.6;
-/// Each square doubles the bits, from about 2 to this power.
-const LOG_BITS_BEFORE_SQUARES: f64 = 8.0;
-/// Longer shapes are priced from this one, since all are far out of reach.
-const LONGEST_SHAPE: u32 = 1000;
 /// The track that holds the finished number.
 pub const RESULT: &str = "number";
 
@@ -42,6 +41,16 @@ options! {
     distinct "K": Option<u32>, All;
     /// The number of odd primes that are squared
     squares "N": Option<u32>, All;
+    /// The exponent of one odd prime: 2, 3 or 4
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    power "E": Option<u32>, All;
+    /// The number of decimal digits
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    digits "D": Option<u32>, All;
+    /// With a fourth power: a weird number that is not primitive, though it is deficient without its largest prime
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    not_primitive: bool, All => fn not_primitive() = true,
+        "assert!(!Construction::power(4).not_primitive().run(&control)?.is_primitive());";
     /// Begin with the factorization of the deficient number M
     start "M": Stored, All => fn start(m: Number) = Stored(m),
         "assert_eq!(Construction::distinct(6).start(Number::parse(\"8\", &control)?).run(&control)?.factors()[0], (2.into(), 3));";
@@ -74,6 +83,29 @@ impl Construction {
         Construction { squares: Some(n), ..Construction::default() }
     }
 
+    /// A number with an odd prime to the power `exponent`, which is 2, 3 or 4.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Control};
+    /// let factors = Construction::power(3).run(&Control::new())?.factors();
+    /// assert!(factors[1..].iter().any(|(_, exponent)| *exponent == 3));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn power(exponent: u32) -> Construction {
+        Construction { power: Some(exponent), ..Construction::default() }
+    }
+
+    /// A number with exactly so many decimal digits.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Control};
+    /// assert_eq!(Construction::digits(100).run(&Control::new())?.value().to_string().len(), 100);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn digits(digits: u32) -> Construction {
+        Construction { digits: Some(digits), ..Construction::default() }
+    }
+
     /// Builds the number, and has the general decider confirm it.
     ///
     /// ```
@@ -86,7 +118,7 @@ impl Construction {
 
     /// Refuses a shape or a start that cannot work.
     pub(crate) fn check(&self, control: &Control) -> Result<()> {
-        self.with_finder(&Shard::WHOLE, control, |finder| self.recipes(finder).map(drop))
+        self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder).map(drop))
     }
 
     fn with_finder<T>(
@@ -95,97 +127,111 @@ impl Construction {
         control: &Control,
         body: impl FnOnce(&Finder) -> Result<T>,
     ) -> Result<T> {
-        let table = PrimeTable::shared(1 << 20, control)?;
-        body(&Finder { provable: self.provable && self.distinct.is_some(), control, table: &table, ledger })
+        let (table, provable) =
+            (PrimeTable::shared(1 << 20, control)?, self.provable && self.distinct.or(self.digits).is_some());
+        body(&Finder { provable, control, table: &table, ledger })
     }
 
-    fn recipes(&self, finder: &Finder) -> Result<Vec<Recipe>> {
-        let start = &self.start.0.factors;
-        self.start.0.check_as_start()?;
-        match (self.distinct, self.squares) {
-            (Some(_), Some(_)) | (None, None) => bail!(Input, "give one shape: either `distinct` or `squares`"),
-            (Some(..3), _) => bail!(Input, "a weird number has at least 3 distinct primes: raise `distinct`"),
-            (Some(k), _) if k as usize <= start.len() => {
-                bail!(Input, "`distinct {k}` leaves no prime to add to a start with {}: raise it", start.len())
-            }
-            (_, Some(n)) if (n as usize) < seeds::odd_powers(start) => {
-                bail!(Input, "the start has more than {n} odd powers already: raise `squares`")
-            }
-            _ => {}
-        }
-        let least_log_bits =
-            f64::from(self.squares.unwrap_or(0)) - seeds::odd_powers(start) as f64 + LOG_BITS_BEFORE_SQUARES;
-        if least_log_bits > LONGEST_LOG_BITS {
-            return Err(too_long(least_log_bits));
-        }
-        let wanted = self.distinct.or(self.squares).unwrap_or(0);
-        let shape = wanted.min(LONGEST_SHAPE + start.len() as u32) as usize;
-        let (most_primes, most_squares) = if self.distinct.is_some() { (shape - 1, 0) } else { (usize::MAX, shape) };
-        for widths in seeds::ROUNDS {
-            let mut seeds = seeds::Seeds {
-                table: finder.table,
-                control: finder.control,
-                most_primes,
-                most_squares,
-                provable: finder.provable,
-                found: Vec::new(),
-            };
-            seeds.grow_from(start, widths)?;
-            let mut recipes = match self.distinct {
-                Some(_) => recipes::for_distinct(seeds.found, shape, finder)?,
-                None => recipes::for_squares(seeds.found, shape, finder)?,
-            };
-            let Some(least) = recipes.iter().map(|recipe| recipe.log_bits).min_by(f64::total_cmp) else { continue };
-            recipes.retain(|recipe| recipe.log_bits <= LONGEST_LOG_BITS);
-            if recipes.is_empty() {
-                let growth = if self.distinct.is_some() { GOLDEN_RATIO.log2() } else { 1.0 };
-                return Err(too_long(least + growth * (wanted as usize - shape) as f64));
-            }
-            return Ok(recipes);
-        }
-        bail!(Limit, "{NO_HOLE}")
+    /// The number, if it has the shape and the general decider finds it weird.
+    fn confirmed(&self, number: Number, control: &Control) -> Result<Option<Number>> {
+        let fits = self.digits.is_none_or(|digits| digits_of(&value_of(&number.factors)) == digits as usize);
+        let number =
+            (fits && number.is_primitive() != self.not_primitive).then(|| number.decided(control)).transpose()?;
+        Ok(number.filter(|number| number.class == Some(Class::Weird)))
     }
 
     pub(crate) fn run_in(&self, ledger: &dyn Ledger, control: &Control) -> Result<Number> {
-        let confirmed = |number: Number| -> Result<Option<Number>> {
-            let number = number.is_primitive().then(|| number.decided(control)).transpose()?;
-            Ok(number.filter(|number| number.class == Some(Class::Weird)))
-        };
         if let [Segment::Done(record)] = &ledger.segments(&Track::new(RESULT))?[..] {
-            let number = Number::from_record(&ledger.read(record)?).map(confirmed).transpose()?;
-            return number.flatten().ok_or_else(|| unreadable("a number"));
+            let number = Number::from_record(&ledger.read(record)?).map(|number| self.confirmed(number, control));
+            return number.transpose()?.flatten().ok_or_else(|| unreadable("a number"));
         }
-        let recipes = self.with_finder(&Shard::WHOLE, control, |finder| self.recipes(finder))?;
+        let (recipes, log_bits) = self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder))?;
         // The last prime has about 3/8 of the digits, and most of the cost.
-        let cost =
-            1.2 * crate::primes::range::cost_of_prime(&Nat::from(2).pow((recipes[0].log_bits.exp2() * 0.38) as u32));
+        let cost = 1.2 * crate::primes::range::cost_of_prime(&Nat::from(2).pow((log_bits.exp2() * 0.38) as u32));
         ledger.fix(Setup::single(RESULT, cost))?;
         control.begin(cost);
-        self.with_finder(ledger, control, |finder| {
-            for recipe in &recipes {
-                let Some(number) = recipe.seed.complete(&recipe.moves(), finder)?.map(Number::from_factors) else {
-                    continue;
-                };
-                if let Some(number) = confirmed(number)? {
-                    let mut record = String::new();
-                    number.write_record(&mut record);
-                    ledger.record(RESULT, &Interval::whole(), cost, &record)?;
-                    return Ok(number);
-                }
+        let number = self.with_finder(ledger, control, |finder| self.build(recipes, finder))?;
+        let mut record = String::new();
+        number.write_record(&mut record);
+        ledger.record(RESULT, &Interval::whole(), cost, &record).map(|()| number)
+    }
+
+    fn first_confirmed(
+        &self,
+        candidates: impl Iterator<Item = Result<Option<Vec<Factor>>>>,
+        finder: &Finder,
+    ) -> Result<Option<Number>> {
+        let confirm = |factors: Result<Option<_>>| {
+            factors?.map_or(Ok(None), |factors| self.confirmed(Number::from_factors(factors), finder.control))
+        };
+        candidates.map(confirm).find_map(Result::transpose).transpose()
+    }
+
+    fn follow(&self, recipes: &[Recipe], finder: &Finder) -> Result<Option<Number>> {
+        let size = self.least().map(|least| least * 3);
+        self.first_confirmed(
+            recipes.iter().map(|recipe| recipe.seed.complete_near(&recipe.moves(), size.as_ref(), finder)),
+            finder,
+        )
+    }
+
+    /// Follows the recipes, or takes the route for a shape that has none.
+    fn build(&self, recipes: Vec<Recipe>, finder: &Finder) -> Result<Number> {
+        let start = &self.start.0.factors;
+        let found = match (self.follow(&recipes, finder)?, self.power, self.least(), self.twos_of_pair()) {
+            (Some(number), ..) => Some(number),
+            (_, Some(exponent @ 3..), ..) => {
+                let candidates = power::candidates(start, exponent, !self.not_primitive, finder)?;
+                let found = self.first_confirmed(candidates.into_iter().map(|factors| Ok(Some(factors))), finder)?;
+                return found.ok_or_else(|| Error::Limit(NO_WIDE_HOLE.into()));
             }
-            bail!(Limit, "{NO_HOLE}")
-        })
+            (_, _, Some(least), _) if start.is_empty() => {
+                self.first_confirmed(once(pair::from(&least, finder)), finder)?
+            }
+            (.., Some(twos)) => self.first_confirmed(once(pair::with_twos(twos, finder)), finder)?,
+            _ => self.by_search(finder)?,
+        };
+        found.ok_or_else(|| Error::Limit(NO_HOLE.into()))
+    }
+
+    /// Searches for the shape itself, and then for any PWN under the start, whose prefix may have a hole to carry on.
+    fn by_search(&self, finder: &Finder) -> Result<Option<Number>> {
+        let (under, control) = (fallback::under(&self.start.0), finder.control);
+        let shaped = match (self.distinct, self.least()) {
+            (Some(k), _) => under.clone().distinct(k),
+            (_, Some(least)) => under.clone().above((&least - 1).integer()).below((least * 10).integer()),
+            _ => under.clone().odd_powers(self.odd_squares().unwrap_or(0)),
+        };
+        let fits =
+            |number: &Number| self.odd_squares().is_none_or(|n| seeds::odd_powers(&number.factors) == n as usize);
+        match self.distinct.or(self.digits).map_or(Ok(None), |_| fallback::first(shaped.clone(), 1, control))? {
+            Some(mut all) if !all.is_empty() => return Ok(all.pop()),
+            Some(_) => bail!(
+                Limit,
+                "no PWN of this shape begins with this start, by a search of them all: try another start, or none"
+            ),
+            None => {}
+        }
+        let mut examples = fallback::small(&under, control)?;
+        examples.retain(|number| self.distinct.is_none_or(|k| number.factors.len() <= k as usize));
+        for number in &examples {
+            let prefix = &number.factors[..(number.factors.len() - 1).max(self.start.0.factors.len())];
+            if self.distinct == Some(number.factors.len() as u32) {
+                return Ok(Some(number.clone()));
+            } else if let Some(number) = self.follow(&self.recipes(prefix, &[&[], &[4]], finder)?, finder)? {
+                return Ok(Some(number));
+            }
+        }
+        let near = if self.distinct.is_some() { fallback::near_centers(&shaped, control)? } else { Vec::new() };
+        if !near.is_empty() || self.digits.is_some() {
+            return Ok(near.into_iter().next());
+        }
+        Ok(fallback::small(&shaped, control)?.into_iter().find(fits))
     }
 }
 
-fn too_long(log_bits: f64) -> Error {
-    let exponent = log_bits * std::f64::consts::LOG10_2 + std::f64::consts::LOG10_2.log10();
-    let digits = format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor());
-    Error::Limit(format!(
-        "this number would have about {digits} digits, and its primes would take years to find: ask for fewer"
-    ))
-}
-
-const NO_HOLE: &str = "this start does not work for this shape: the method needs a hole in the sums of divisors that is wider than \
-    the deficiency and lies below the center, and neither the start nor the nearby extensions tried have one that lasts. \
-    Try a shorter or an even start, or none";
+const NO_HOLE: &str = "no number of this shape was found under this start, though there may be one: the method needs a hole in \
+    the sums of divisors that is wider than the deficiency and lies below the center, and neither the start, its nearby \
+    extensions nor a short search gave one that lasts. Try a shorter or an even start, or none, or a longer search with `list pwn`";
+const NO_WIDE_HOLE: &str = "a cube or a fourth power needs a hole in the sums of divisors whose top is more than twice its \
+    bottom, and none was found under this start: leave the start out";

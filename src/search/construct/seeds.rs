@@ -9,6 +9,8 @@ use crate::subset_sum::holes::wide_holes;
 
 /// For each round, how many primes next to the center are tried at each level. Later rounds serve awkward starts.
 pub const ROUNDS: [&[u64]; 3] = [&[4, 4, 3, 3], &[24, 12, 6], &[2000, 2]];
+/// A start with more divisors than this is slow to extend, so it gets these rounds.
+pub const LONG_START: (u64, [&[u64]; 3]) = (64, [&[], &[8, 3], &[100]]);
 /// Without a start, these powers of 2 are tried.
 const POWERS_OF_TWO: [u32; 4] = [1, 2, 3, 4];
 const HOLES_PER_SEED: usize = 2;

@@ -1,9 +1,10 @@
 //! The judgement of one child m·p, and of a node's own last primes, in a few operations on words.
 
 use super::{Examined, Sifter, Targets, cofactor, lattice, reach};
+use crate::base::nat::Nat;
 use crate::primes::PrimeTable;
 use crate::subset_sum::solid::Solid;
-use crate::tree::Span;
+use crate::tree::{Node, Span};
 use std::ops::ControlFlow;
 
 /// A child with more last primes than this to look at is visited.
@@ -25,12 +26,23 @@ impl Run {
     /// Whether every abundance from `start` on is a sum, for each last prime u in `(low, high]`.
     ///
     /// The sums of the number hold a copy of the run at each multiple of o. An abundance between two copies is moved into
-    /// the lower one by u·b, where b is among sums that go up to `total` in steps of at most `step`.
+    /// the lower one by u·b, where b is a member of `solid`, up to `total`. It cannot jump the run if u times each step
+    /// on the way is at most the run's length. A small u needs a long way, and a large one short steps, so they are split.
     #[inline]
-    fn covers(&self, (total, step): (u64, u64), (low, high): (u128, u128)) -> bool {
+    fn covers(&self, (solid, total): (&Solid, u64), (low, high): (u128, u128)) -> bool {
         let gap = self.deficiency + 2 * self.start;
-        high.checked_mul(step.into()).is_some_and(|stride| stride + 2 * gap <= self.odd)
-            && gap <= (low + 1).saturating_mul(total.into())
+        let fits = |step: u64| high.saturating_mul(step.into()).saturating_add(gap) <= self.odd + 1;
+        if gap > (low + 1).saturating_mul(total.into()) || !fits(1) {
+            return false;
+        }
+        fits(solid.step)
+            || fits(solid.step_below(quotient(gap, low + 1) as u64 + 1))
+            || self.covers_halves((solid, total), (low, high))
+    }
+
+    fn covers_halves(&self, members: (&Solid, u64), (low, high): (u128, u128)) -> bool {
+        let middle = if high > 4 * low { low << ((high.ilog2() - low.ilog2()) / 2).max(1) } else { low.midpoint(high) };
+        high > low + low / 4 + 2 && self.covers(members, (middle, high)) && self.covers(members, (low, middle))
     }
 }
 
@@ -40,12 +52,19 @@ impl Sifter {
         let Some(solid) = &self.solid else { return Some(span) };
         let (low, high) = (span.low.clamped(), span.high.clamped());
         let run = Run { odd: self.odd.into(), deficiency: self.deficiency.into(), start: solid.start.into() };
-        if high > self.run_length(solid) / solid.step
-            && !run.covers((self.total(), solid.step), (low.into(), high.into()))
-        {
+        if high > self.run_length(solid) / solid.step && !run.covers((solid, self.total()), (low.into(), high.into())) {
             return Some(span);
         }
         span.part(&(self.sigma.saturating_sub(solid.start) / self.deficiency).into(), &span.high)
+    }
+
+    /// The same for a child m·p, from the holes of m.
+    pub(super) fn narrowed_under(&self, child: &Node, span: Span) -> Option<Span> {
+        let start = self.solid.as_ref().and_then(|solid| {
+            self.first_sure_sum(solid, child.prime.clamped(), child.deficiency.wide(), span.high.wide())
+        });
+        let Some(start) = start else { return Some(span) };
+        span.part(&(child.sigma.minus(&Nat::from_wide(start)) / &child.deficiency), &span.high)
     }
 
     /// Whether a number that is sought may lie under the child m·p.
@@ -132,17 +151,37 @@ impl Sifter {
     fn first_sure_sum(&self, solid: &Solid, p: u64, deficiency: u128, top: u128) -> Option<u128> {
         let (prime, length, step) = (u128::from(p), u128::from(self.run_length(solid)), u128::from(solid.step));
         let inherits = prime * step <= length;
-        // Where the whole does not pass on, the middle run still does, as the digits of a longer one.
-        if !inherits && (prime > length || (prime + 1) * (length - 1) + 1 < u128::from(self.odd)) {
-            return None;
-        }
-        let run = Run {
-            odd: u128::from(self.odd) * prime,
-            deficiency,
-            start: u128::from(solid.start) * if inherits { 1 } else { prime + 1 },
+        let start = if inherits {
+            solid.start.into()
+        } else {
+            prime * self.first_dense_digit(solid, p)? + u128::from(solid.start)
         };
-        let passes_on = || inherits && top.saturating_mul(step) + deficiency + 2 * run.start <= run.odd + 1;
-        (run.covers((self.total(), solid.step), (prime, top)) || passes_on()).then_some(run.start)
+        let run = Run { odd: u128::from(self.odd) * prime, deficiency, start };
+        let passes_on = inherits && top.saturating_mul(step) + deficiency + 2 * run.start <= run.odd + 1;
+        (passes_on || run.covers((solid, self.total()), (prime, top))).then_some(run.start)
+    }
+
+    /// Where the holes do not pass on, T(m·p) may still have a middle run, from p times this on, plus A.
+    ///
+    /// S(m) holds a run of length L at each of its multiples of o. So it is enough that some J consecutive members b of
+    /// T(m) have multiples p·b that leave no gap above L modulo o, and that span less than S(m) does.
+    #[inline]
+    fn first_dense_digit(&self, solid: &Solid, p: u64) -> Option<u128> {
+        let (length, residue) = (self.run_length(solid), p % self.odd);
+        // The first `count + other` multiples leave gaps of just the two sizes, and Euclid's algorithm gives the next two.
+        let ((mut long, mut count), (mut short, mut other)) = ((residue, 1), (self.odd - residue, 1));
+        while long.max(short) > length {
+            if long < short {
+                (long, count, short, other) = (short, other, long, count);
+            }
+            let steps = (long - length.max(short)).div_ceil(short.max(1)).max(1);
+            (long, count) = (long - steps * short, count + steps * other);
+            if short == 0 || count + other > length {
+                return None;
+            }
+        }
+        let (digits, span) = (u128::from(count + other), u128::from(self.sigma - self.total() + length));
+        (digits <= u128::from(length) && digits * u128::from(p) <= span).then_some(u128::from(solid.start) + digits - 1)
     }
 
     /// Whether a positive abundance is a + p·b for two members of T(m), by one try.

@@ -31,6 +31,10 @@ const COST_PER_LAST_CHILD: f64 = 20.0;
 const COST_PER_DEEP_CHILD: f64 = 200.0;
 /// A leaf with fewer integers than this among its last primes is not worth working out its holes.
 const NARROWEST_LEAF: u64 = 20_000;
+/// Finding holes may take this many runs of sums, one more for each integer among the children, and one for so many
+/// among the last primes.
+const RUNS_PER_NODE: u64 = 200;
+const LAST_PRIMES_PER_RUN: u64 = 500;
 
 /// What a search looked at, for comparison with another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -130,13 +134,15 @@ impl Tree {
             && (self.sought.is_primitive() || self.sought.abundance.as_ref().is_some_and(|asked| asked.high < node.sigma))
     }
 
-    /// The node's holes: those that it inherits, unless its own prime may have filled some.
-    fn solid(&self, path: &Path) -> Option<Arc<Solid>> {
-        let (node, inherited) = (path.top(), path.top().inherited.clone());
-        if !self.sought.is_weird() || inherited.as_ref().is_some_and(|solid| Nat::Word(solid.start) <= node.prime) {
-            return inherited;
+    /// The node's holes: those that it inherits, less what its own prime fills. They are worth more with more `children`.
+    fn solid(&self, path: &Path, children: u64) -> Option<Arc<Solid>> {
+        let (node, most_runs) = (path.top(), (RUNS_PER_NODE + children.min(1 << 20)) as usize);
+        match &node.inherited {
+            _ if !self.sought.is_weird() => None,
+            Some(solid) if Nat::Word(solid.start) <= node.prime => Some(solid.clone()),
+            Some(solid) => Some(solid.narrowed(&path.number().factors, most_runs).map_or(solid.clone(), Arc::new)),
+            None => Solid::of(&path.number().factors, most_runs).map(Arc::new),
         }
-        Solid::of(&path.number().factors).map(Arc::new).or(inherited)
     }
 
     /// Judges a node whose last primes and children would be these, and narrows both.
@@ -164,10 +170,17 @@ impl Tree {
                 span.part(&span.low, &high.into())
             }),
         };
-        let is_wide = |span: &Span| node.inherited.is_some() || &span.high - &span.low > Nat::Word(NARROWEST_LEAF);
-        if children.is_none() && !last.as_ref().is_some_and(is_wide) {
+        *last = last.take().and_then(|span| match &path.0[..] {
+            [.., Node { sifter: Some(parent), .. }, _] if node.exponent == 1 => parent.narrowed_under(node, span),
+            _ => Some(span),
+        });
+        let is_wide = |span: &Span| &span.high - &span.low > Nat::Word(NARROWEST_LEAF);
+        if children.is_none()
+            && !last.as_ref().is_some_and(|span| is_wide(span) || (node.inherited.is_some() && node.exponent > 1))
+        {
             return (None, Default::default());
         }
+        let width = |span: &Option<Span>| span.as_ref().map_or(0, |span| (&span.high - &span.low).clamped());
         let by_size = room.map_or(u64::MAX, |room| Nat::from_wide(room).root(3).clamped());
         let mut sifter = Sifter {
             value,
@@ -178,7 +191,7 @@ impl Tree {
             unit: gcd(sigma, deficiency),
             room,
             deep: if self.left(node).0 == Some(2) { 0 } else { by_size },
-            solid: self.solid(path),
+            solid: self.solid(path, width(&children).saturating_add(width(last) / LAST_PRIMES_PER_RUN)),
             tame: (0, 0),
             tame_targets: None,
             asked: None,

@@ -89,12 +89,19 @@ fn the_holes_of_a_solid_number_are_exact() {
             .fold(Integer::from(1), |bits, d| bits.clone() << d as u32 | bits);
         let total = u64::from(sums.significant_bits()) - 1;
         let missing: Vec<u64> = (0..=total / 2).filter(|&x| !sums.get_bit(x as u32)).collect();
-        let Some(solid) = Solid::of(&factors) else {
+        let Some(solid) = Solid::of(&factors, usize::MAX) else {
             assert_eq!(missing.last(), Some(&(total / 2)), "{m}");
             continue;
         };
         assert_eq!(solid.holes.iter().flat_map(|&(from, to)| from..=to).collect::<Vec<_>>(), missing, "{m}");
         assert_eq!(solid.start, missing.last().map_or(0, |last| last + 1));
+        let loose = Solid {
+            start: solid.start.max((total / 2).min(solid.start + m % 200)).min(odd),
+            step: 1,
+            holes: Vec::new(),
+            records: Vec::new(),
+        };
+        assert_eq!(loose.narrowed(&factors, usize::MAX), Some(solid), "{m}");
         solid_ones += 1;
     }
     assert!(solid_ones > 1000);

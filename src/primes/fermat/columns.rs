@@ -1,16 +1,13 @@
 //! Eight Fermat tests at once, one in each lane of AVX-512's 52-bit multiplier.
 //!
-//! This is Montgomery squaring by columns, in blocks of eight limbs so that the sums stay in registers. It only
-//! filters: GMP decides on every number that passes. With R > 16n, values stay below 4n without any subtraction.
+//! This is Montgomery squaring by columns, in blocks of eight limbs so that the sums stay in registers.
+//! With R > 16n, values stay below 4n without any subtraction.
 
-use crate::base::{control::Control, error::Result};
 use bytemuck::cast;
 use rug::{Integer, integer::Order};
 use std::arch::x86_64::*;
 
-pub const LANES: usize = 8;
-/// Above, a column's sum could overflow: it has up to four 52-bit parts for each limb.
-pub const BITS: std::ops::RangeInclusive<u32> = 65..=52_000;
+const LANES: usize = 8;
 const LIMB_BITS: usize = 52;
 const MASK: u64 = (1 << LIMB_BITS) - 1;
 
@@ -102,9 +99,9 @@ fn square(x: &[Block], n: &Modulus, shift: __m512i, quotient: &mut [Block], out:
     }
 }
 
-/// Tests up to eight odd numbers.
+/// 2^(n−1) mod n for up to eight odd n. Past 52,000 bits a column's sum could overflow.
 #[target_feature(enable = "avx512f,avx512ifma")]
-pub fn pass_fermat(numbers: &[Integer], control: &Control) -> Result<Vec<bool>> {
+pub fn residues(numbers: &[Integer]) -> Vec<Integer> {
     let bits = numbers.iter().map(Integer::significant_bits).max().unwrap_or(0) as usize;
     let length = (bits + 4).div_ceil(8 * LIMB_BITS);
     let blocks = to_blocks(numbers, length);
@@ -116,14 +113,20 @@ pub fn pass_fermat(numbers: &[Integer], control: &Control) -> Result<Vec<bool>> 
     let mut x = to_blocks(&ones, length);
     let (mut quotient, mut next) = (x.clone(), x.clone());
     for bit in (0..bits).rev() {
-        if bit % 256 == 0 {
-            control.check()?;
-        }
         // The exponent is n without its lowest bit.
         let limb = n.blocks[bit / LIMB_BITS / 8][bit / LIMB_BITS % 8];
         let shifted = _mm512_srlv_epi64(limb, _mm512_set1_epi64((bit % LIMB_BITS) as i64));
         square(&x, &n, _mm512_and_si512(shifted, _mm512_set1_epi64((bit > 0).into())), &mut quotient, &mut next);
         std::mem::swap(&mut x, &mut next);
     }
-    Ok(numbers.iter().zip(&ones).enumerate().map(|(lane, (n, one))| from_lane(&x, lane).is_congruent(one, n)).collect())
+    let inverses: [u64; LANES] = cast(n.inverse);
+    // Montgomery's reduction, a limb at a time, takes the factor R out again.
+    let residue = |(lane, n): (usize, &Integer)| {
+        let step = |x: Integer, _| {
+            let digit = x.to_u64_wrapping().wrapping_mul(inverses[lane]) & MASK;
+            (x + n * digit) >> LIMB_BITS
+        };
+        (0..8 * length).fold(from_lane(&x, lane), step) % n
+    };
+    numbers.iter().enumerate().map(residue).collect()
 }

@@ -1,0 +1,125 @@
+//! Numbers as balanced digits in floats: digit j is the real part of entry j, and digit N + j its imaginary part, times √c.
+
+use super::{lanes::Lanes, ring::Complex};
+use rug::{Integer, integer::Order};
+
+/// Adding this rounds a float below 2^51 to an integer.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+/// A lane is doubtful once a sum is this far from an integer, or so large that its distance says too little.
+const DOUBTFUL_DISTANCE: f64 = 0.375;
+const DOUBTFUL_SIZE: f64 = (1u64 << 49) as f64;
+/// A carry that enters a finished stretch is spread over this many digits.
+const SPREAD: usize = 3;
+
+/// Writes a number whose size is below B^2N. Its top digit is balanced if it is below half of that.
+pub fn write<V: Lanes>(n: &Integer, bits: u32, weight: f64, x: &mut [Complex<V>], lane: usize) {
+    let (words, length, mut carry) = (n.as_abs().to_digits::<u64>(Order::Lsf), x.len(), 0);
+    let (word, sign) = (|i: usize| u128::from(words.get(i).copied().unwrap_or(0)), if *n < 0 { -1.0 } else { 1.0 });
+    for place in 0..2 * length {
+        let bit = place * bits as usize;
+        let digit = ((word(bit / 64) | word(bit / 64 + 1) << 64) >> (bit % 64)) as i64 & ((1 << bits) - 1);
+        let digit = digit + carry;
+        carry = i64::from(digit > 1 << (bits - 1) && place + 1 < 2 * length);
+        let (entry, digit) = (&mut x[place % length], sign * (digit - (carry << bits)) as f64);
+        if place < length { entry.re.floats()[lane] = digit } else { entry.im.floats()[lane] = digit * weight }
+    }
+}
+
+/// Reads a number of the ring with c = 1.
+pub fn read<V: Lanes>(x: &[Complex<V>], bits: u32, lane: usize) -> Integer {
+    let digits = x.iter().map(|entry| entry.re).chain(x.iter().map(|entry| entry.im));
+    digits.rev().fold(Integer::new(), |value, mut digit| (value << bits) + digit.floats()[lane] as i64)
+}
+
+/// Rounds the sums of a product and carries them into digits, and keeps watch on the rounding.
+pub struct Carrier<V> {
+    base: f64,
+    /// Undoes the factor that a transform leaves.
+    scale: f64,
+    distance: V,
+    size: V,
+}
+
+impl<V: Lanes> Carrier<V> {
+    pub fn new(bits: u32, log_leaves: u32) -> Carrier<V> {
+        Carrier {
+            base: (1u64 << bits) as f64,
+            scale: 1.0 / (1u64 << log_leaves) as f64,
+            distance: V::zeroed(),
+            size: V::zeroed(),
+        }
+    }
+
+    /// The greatest distance from an integer so far, unless that lane is doubtful.
+    pub fn distance(&mut self, lane: usize) -> Option<f64> {
+        Some(self.distance.floats()[lane])
+            .filter(|&distance| distance < DOUBTFUL_DISTANCE && self.size.floats()[lane] < DOUBTFUL_SIZE)
+    }
+
+    /// Turns `x`, a product modulo B^2N + `FROM`, into digits that are weighted for the ring with c = `TO`.
+    /// If `FROM` is 1, it is first multiplied by `factor`, and `copy` gets the digits weighted for c = 2.
+    pub fn carry<const FROM: u8, const TO: u8>(&mut self, x: &mut [Complex<V>], factor: V, copy: &mut [Complex<V>]) {
+        V::run(
+            #[inline(always)]
+            || {
+                let (rounder, base, inverse, root) =
+                    (V::splat(ROUNDER), V::splat(self.base), V::splat(1.0 / self.base), V::splat(2f64.sqrt()));
+                let scales = [V::splat(self.scale), V::splat(self.scale / f64::from(FROM).sqrt())];
+                let (mut distance, mut size) = (self.distance, self.size);
+                macro_rules! digit {
+                    ($sum:expr, $carry:expr) => {{
+                        let sum = $sum;
+                        $carry = rounder.plus(sum, inverse) - rounder;
+                        sum.minus($carry, base)
+                    }};
+                }
+                macro_rules! store {
+                    ($place:expr, $re:expr, $im:expr) => {{
+                        let (re, im) = ($re, $im);
+                        x[$place] = Complex { re, im: if TO == 2 { im * root } else { im } };
+                        if FROM == 1 {
+                            copy[$place] = Complex { re, im: im * root };
+                        }
+                    }};
+                }
+                // Four stretches are carried at once, since each step waits for the one before.
+                let (half, mut carries) = (x.len() / 2, [[V::splat(0.0); 2]; 2]);
+                for offset in 0..half {
+                    for (stretch, carries) in carries.iter_mut().enumerate() {
+                        let place = stretch * half + offset;
+                        let mut parts = [x[place].re, x[place].im];
+                        for part in 0..2 {
+                            let whole = rounder.plus(parts[part], scales[part]) - rounder;
+                            (distance, size) =
+                                (distance.at_least(whole.minus(parts[part], scales[part])), size.at_least(whole));
+                            parts[part] = digit!(
+                                if FROM == 1 { carries[part].plus(whole, factor) } else { carries[part] + whole },
+                                carries[part]
+                            );
+                        }
+                        store!(place, parts[0], parts[1]);
+                    }
+                }
+                let [[first, third], [second, last]] = carries;
+                for (start, [mut low, mut high]) in
+                    [(0, [last * V::splat(-f64::from(FROM)), second]), (half, [first, third])]
+                {
+                    for place in start..start + SPREAD {
+                        let im = if TO == 2 {
+                            rounder.plus(x[place].im, V::splat(0.5f64.sqrt())) - rounder
+                        } else {
+                            x[place].im
+                        };
+                        let (re, im) = (x[place].re + low, im + high);
+                        if place + 1 < start + SPREAD {
+                            store!(place, digit!(re, low), digit!(im, high))
+                        } else {
+                            store!(place, re, im)
+                        }
+                    }
+                }
+                (self.distance, self.size) = (distance, size);
+            },
+        )
+    }
+}

@@ -1,0 +1,155 @@
+//! Checks a shape, and finds the recipes that may build it.
+
+use super::recipes::{self, GOLDEN_RATIO, Recipe};
+use super::{Construction, finder::Finder, seeds};
+use crate::base::error::{Error, Result, bail};
+use crate::base::nat::Nat;
+use crate::number::Factor;
+
+/// A number of more bits than 2 to this power would take over a year of one core.
+const LONGEST_LOG_BITS: f64 = 19.6;
+/// Each square doubles the bits, from about 2 to this power.
+const LOG_BITS_BEFORE_SQUARES: f64 = 8.0;
+/// Longer shapes are priced from this one, since all are far out of reach.
+const LONGEST_SHAPE: u32 = 1000;
+/// With fewer digits than these, plain and provable, a chain has too few moves to be steered.
+const SHORTEST_CHAIN: [u32; 2] = [400, 60];
+/// The size of a chain is foretold from one with so many new primes, and may be this share of the digits at most.
+const SAMPLE_PRIMES: usize = 8;
+const LARGEST_SHARE: f64 = 0.95;
+const RECIPES_TO_STEER: usize = 4;
+/// Under a higher power of 2, two more primes are found by [`super::pair`].
+const MOST_TWOS_OF_SEED: u32 = 64;
+
+fn too_long(log_bits: f64) -> Error {
+    let exponent = log_bits * std::f64::consts::LOG10_2 + std::f64::consts::LOG10_2.log10();
+    let digits = format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor());
+    Error::Limit(format!(
+        "this number would have about {digits} digits, and its primes would take years to find: ask for fewer"
+    ))
+}
+
+impl Construction {
+    /// The least number with the digits asked for.
+    pub(super) fn least(&self) -> Option<Nat> {
+        self.digits.map(|digits| Nat::from(10).pow(digits - 1))
+    }
+
+    pub(super) fn odd_squares(&self) -> Option<u32> {
+        self.squares.or((self.power == Some(2)).then(|| seeds::odd_powers(&self.start.0.factors).max(1) as u32))
+    }
+
+    /// k, if the shape is 2^k·p·q.
+    pub(super) fn twos_of_pair(&self) -> Option<u32> {
+        let [only] = &self.start.0.factors[..] else { return None };
+        (self.distinct == Some(3) && only.prime == Nat::Word(2)).then_some(only.exponent)
+    }
+
+    fn check_shape(&self) -> Result<()> {
+        let start = &self.start.0.factors;
+        self.start.0.check_as_start()?;
+        match [self.distinct, self.squares, self.power, self.digits] {
+            shapes if shapes.iter().flatten().count() != 1 => {
+                bail!(Input, "give one shape: `distinct`, `squares`, `power` or `digits`")
+            }
+            _ if self.not_primitive && self.power != Some(4) => bail!(Input, "`not_primitive` goes with `power 4`"),
+            [Some(..3), ..] => bail!(Input, "a weird number has at least 3 distinct primes: raise `distinct`"),
+            [Some(k), ..] if k as usize <= start.len() => {
+                bail!(Input, "`distinct {k}` leaves no prime to add to a start with {}: raise it", start.len())
+            }
+            [_, Some(n), ..] if (n as usize) < seeds::odd_powers(start) => {
+                bail!(Input, "the start has more than {n} odd powers already: raise `squares`")
+            }
+            [_, _, Some(..2), _] => bail!(Input, "`power` is 2, 3 or 4"),
+            [_, _, Some(5..), _] => bail!(
+                Limit,
+                "a fifth or higher power is out of reach: it puts three families of divisors at one size, so it needs a hole \
+                 whose top is more than three times its bottom, and no base with one is known"
+            ),
+            [.., Some(..2)] => bail!(Input, "the least weird number is 70: raise `digits`"),
+            _ => Ok(()),
+        }
+    }
+
+    /// The recipes, best first, and the expected bits as a logarithm. A shape with no recipes may have another route.
+    pub(super) fn plan(&self, finder: &Finder) -> Result<(Vec<Recipe>, f64)> {
+        self.check_shape()?;
+        let (start, twos) = (&self.start.0.factors, self.twos_of_pair().filter(|&twos| twos > MOST_TWOS_OF_SEED));
+        let by_squares =
+            f64::from(self.odd_squares().unwrap_or(0)) - seeds::odd_powers(start) as f64 + LOG_BITS_BEFORE_SQUARES;
+        let bits = self
+            .digits
+            .map(|digits| f64::from(digits) * std::f64::consts::LOG2_10)
+            .or(twos.map(|twos| 3.0 * f64::from(twos)));
+        let log_bits = bits.map_or(by_squares, f64::log2);
+        if log_bits > LONGEST_LOG_BITS {
+            return Err(too_long(log_bits));
+        }
+        let is_short = |digits: u32| start.is_empty() && digits < SHORTEST_CHAIN[usize::from(self.provable)];
+        if twos.is_some() || self.power > Some(2) || self.digits.is_some_and(is_short) {
+            return Ok((Vec::new(), log_bits));
+        }
+        let is_long = start.iter().try_fold(1u64, |count, factor| count.checked_mul(u64::from(factor.exponent) + 1))
+            > Some(seeds::LONG_START.0);
+        let recipes = self.recipes(
+            start,
+            if is_long && start.len() > 1 { &seeds::LONG_START.1 } else { &seeds::ROUNDS },
+            finder,
+        )?;
+        let expected = recipes.first().filter(|_| bits.is_none()).map_or(log_bits, |recipe| recipe.log_bits);
+        Ok((recipes, expected))
+    }
+
+    /// The recipes from the first round of seeds that has any.
+    pub(super) fn recipes(&self, start: &[Factor], rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
+        // Seeds whose primes need curves come last, but they are short, and quick to prove.
+        for provable in [finder.provable, false].into_iter().take(1 + usize::from(finder.provable)) {
+            for widths in rounds {
+                let recipes = self.recipes_from(start, widths, provable, finder)?;
+                if !recipes.is_empty() {
+                    return Ok(recipes);
+                }
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn recipes_from(&self, start: &[Factor], widths: &[u64], provable: bool, finder: &Finder) -> Result<Vec<Recipe>> {
+        let (Finder { table, control, .. }, squares) = (finder, self.odd_squares());
+        let wanted = self.distinct.or(squares).map_or(start.len() + SAMPLE_PRIMES, |wanted| wanted as usize);
+        let shape = wanted.min(LONGEST_SHAPE as usize + start.len());
+        let (most_primes, most_squares) = if squares.is_some() { (usize::MAX, shape) } else { (shape - 1, 0) };
+        let mut seeds = seeds::Seeds { table, control, most_primes, most_squares, provable, found: Vec::new() };
+        seeds.grow_from(start, widths)?;
+        if let Some(digits) = self.digits {
+            return for_digits(seeds.found, shape, digits, finder);
+        }
+        let (find, growth): (fn(_, _, &Finder) -> _, _) =
+            if squares.is_some() { (recipes::for_squares, 1.0) } else { (recipes::for_distinct, GOLDEN_RATIO.log2()) };
+        let mut recipes = find(seeds.found, shape, finder)?;
+        let Some(least) = recipes.iter().map(|recipe| recipe.log_bits).min_by(f64::total_cmp) else {
+            return Ok(recipes);
+        };
+        recipes.retain(|recipe| recipe.log_bits <= LONGEST_LOG_BITS);
+        if recipes.is_empty() { Err(too_long(least + growth * (wanted - shape) as f64)) } else { Ok(recipes) }
+    }
+}
+
+/// The longest chains that stay below the digits. More primes are smaller primes, and a chain can always be made longer.
+fn for_digits(seeds: Vec<super::chain::State>, sample: usize, digits: u32, finder: &Finder) -> Result<Vec<Recipe>> {
+    let most = (f64::from(digits) * std::f64::consts::LOG2_10 * LARGEST_SHARE).log2();
+    let Some(first) = recipes::for_distinct(seeds.clone(), sample, finder)?.into_iter().next() else {
+        return Ok(Vec::new());
+    };
+    let (longest, mut found) = ((sample as f64 + (most - first.log_bits) / GOLDEN_RATIO.log2()) as usize, Vec::new());
+    for primes in (longest.saturating_sub(1)..=longest).rev() {
+        let short = seeds.iter().filter(|seed| seed.factors.len() + 1 < primes).cloned().collect();
+        found.extend(
+            recipes::for_distinct(short, primes, finder)?
+                .into_iter()
+                .filter(|recipe| recipe.log_bits <= most)
+                .take(RECIPES_TO_STEER),
+        );
+    }
+    Ok(found)
+}
