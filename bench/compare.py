@@ -24,7 +24,7 @@ SIXTEEN = "1^2,2,1,2,1,1,1,1,1,2,1,3,3,1,2,-1"
 
 
 def command(line: str) -> list[str]:
-    return [str(BUILT / "weirdnum"), "--quiet", *line.split()]
+    return [str(BUILT / "weirdnum"), "--progress", *line.split()]
 
 
 @cache
@@ -56,6 +56,10 @@ def row(work: str, own: Run, peer: str = "", seconds: float = 0, most: float | N
     against = f"{peer} | {seconds:.3g} | {ratio:.3g}" if seconds else " | | "
     target = "" if most is None else f"{most:.3g}, {'met' if ratio <= most else '**missed**'}"
     print(f"| {work} | {own.seconds:.3g} | {own.megabytes:.0f} | {against} | {target} |", flush=True)
+    if own.seconds > 5 and (factor := own.worst_forecast()):
+        print(
+            f"| its time left, worst factor from a fifth on | | | | | {factor:.2f} | 2, {'met' if factor <= 2 else '**missed**'} |"
+        )
 
 
 def counts() -> None:
@@ -84,17 +88,65 @@ def jobs() -> None:
             agree(once(command(f"job merge {folder}/{shards}")).output, kept.output)
             times = [r.cpu_seconds for r in runs]
             work = f"its {shards} shards, CPU time of all (each {min(times):.2f} to {max(times):.2f})"
-            row(work, Run("", sum(times), sum(times), runs[0].megabytes), "unsharded", kept.cpu_seconds)
+            row(
+                work,
+                Run("", sum(times), sum(times), runs[0].megabytes),
+                "unsharded",
+                kept.cpu_seconds,
+                1.4 if shards == 64 else None,
+            )
 
 
 def weird() -> None:
     census = ours("list pwn --factors 7 --format bfile")
     published = (ROOT / "results/pwn-7-factors.txt").read_text().splitlines()
     agree(census.output.splitlines(), [line for line in published if not line.startswith("#")])
-    row("`list pwn --factors 7`", census, "`primesieve 3e10`", sieve().seconds, 20)
+    row("`list pwn --factors 7`", census, "`primesieve 3e10`", sieve().seconds, 5)
     line, peer = "count pwn --start 4 --squarefree --distinct 10 --amplitude 3", gp("search(Mat([2, 2]), 4, 7, 9, 3)")
     agree(ours(line).output, peer.output)
     row(f"`{line}`", ours(line), "the same in PARI/GP", peer.seconds, 0.2)
+
+
+def pruned() -> None:
+    for work, exponent, growth in (("list pwn", 14, 4), ("count pwn --odd", 21, 2.5)):
+        own, next_one = (f"{work} --below 1e{e}" for e in (exponent, exponent + 1))
+        row(f"`{own}`", ours(own), "`primesieve 3e10`", sieve().seconds, 2)
+        row(f"`{next_one}`", ours(next_one), "a tenth of its bound", ours(own).seconds, growth)
+    agree(len(ours("list pwn --below 1e14").output.splitlines()), 3888)
+    text, value = (
+        run(command(f"list pan --factors 7 --limit 5e6 --format {name}"), keep=False) for name in ("text", "value")
+    )
+    row("`list pan --factors 7 --limit 5e6`", text, "`--format value`", value.seconds, 3)
+
+
+def fermat_rows(*sizes: str) -> list[tuple[int, str, float, float]]:
+    lines = map(str.split, once([str(BUILT / "examples/fermat"), *sizes]).output.splitlines())
+    return [(int(bits), path, float(own), float(peer)) for bits, path, _, _, own, peer in lines]
+
+
+def fermat(sizes: tuple[str, ...] = ("6000", "20000")) -> None:
+    gains = {"Avx2": {6000: 2, 20000: 3.5, 70000: 5}, "Avx512": {6000: 4, 20000: 4.5, 70000: 7}}
+    for bits, path, own, peer in fermat_rows(*sizes):
+        row(f"One Fermat test at {bits:,} bits, {path}", Run("", own, own, 0), "GMP", peer, 1 / gains[path][bits])
+
+
+def transforms() -> None:
+    fermat(("70000",))
+    swept = fermat_rows("sweep")
+    for name in sorted({path for _, path, _, _ in swept}):
+        bits, _, own, peer = max((line for line in swept if line[1] == name), key=lambda line: line[2] / line[3])
+        row(f"The worst size just past a length, {name}: {bits:,} bits", Run("", own, own, 0), "GMP", peer)
+
+
+def large() -> None:
+    power = fermat_rows("24400")[0][3]
+    for path in ("avx512", "avx2"):
+        own = once(["env", f"WEIRDNUM_CPU={path}", *command(f"check [{SIXTEEN}] --format value")])
+        agree(len(own.output), 14712)
+        row(f"`check` of the paper's 16 primes, {path}", own, "one exponentiation at 24,400 bits", power, 40)
+    row("`construct --digits 5000`", ours("construct --digits 5000"), "the same", power, 10)
+    for exponent in (3, 4):
+        row(f"`construct --power {exponent}`", ours(f"construct --power {exponent}"), "five seconds", 5, 1)
 
 
 def checks() -> None:
@@ -121,15 +173,9 @@ def records() -> None:
 
 
 def sizes() -> None:
-    peer = gp("loop(10^6)")
-    agree(ours("count pwn --below 1e6").output, peer.output)
-    row(
-        "`list pwn --below 1e8`",
-        ours("list pwn --below 1e8"),
-        "PARI/GP loop to 1e6, times 100",
-        100 * peer.seconds,
-        1e-3,
-    )
+    own, peer = ours("count pwn --below 1e6"), gp("loop(10^6)")
+    agree(own.output, peer.output)
+    row("`count pwn --below 1e6`", own, "the usual loop in PARI/GP", peer.seconds, 0.01)
     for work, most in (("count pan", 1), ("list pwn", 5)):
         row(f"`{work} --below 1e10`", ours(f"{work} --below 1e10"))
         row(f"`{work} --below 1e12`", ours(f"{work} --below 1e12"), "`primesieve 3e10`", sieve().seconds, most)
@@ -165,10 +211,6 @@ def sixteen() -> None:
     )
 
 
-def far() -> None:
-    row("`list pwn --below 1e14`", ours("list pwn --below 1e14"))
-
-
 def eight() -> None:
     peer = run(["primecount", "-t", THREADS, "257e17"])
     agree(ours("count pan --factors 8").output, 16259791600754810485)
@@ -176,8 +218,8 @@ def eight() -> None:
 
 
 def main() -> None:
-    quick: list[Callable[[], None]] = [counts, jobs, weird, checks, records, sizes, python]
-    groups = {group.__name__: group for group in [*quick, sixteen, far, eight]}
+    quick: list[Callable[[], None]] = [counts, jobs, weird, pruned, fermat, checks, records, sizes, python]
+    groups = {group.__name__: group for group in [*quick, transforms, large, sixteen, eight]}
     names = [*groups] if sys.argv[1:] == ["slow"] else sys.argv[1:] or [group.__name__ for group in quick]
     if unknown := set(names) - set(groups):
         sys.exit(f"no group {min(unknown)}: give slow, or some of {', '.join(groups)}")

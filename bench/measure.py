@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -14,6 +16,18 @@ class Run:
     seconds: float
     cpu_seconds: float
     megabytes: float
+    #: What the command wrote to standard error.
+    messages: str = ""
+
+    def worst_forecast(self) -> float | None:
+        """The greatest factor between the time left that it told and the true one, from a fifth of the way on.
+
+        The last second is left out, since the lines are rounded to a tenth of one.
+        """
+        lines = re.findall(r"after ([\d.]+) s, about ([\d.]+) s left", self.messages)
+        told = [(float(spent), max(float(left), 0.05)) for spent, left in lines]
+        ratios = [left / (self.seconds - spent) for spent, left in told if self.seconds / 5 <= spent < self.seconds - 1]
+        return max((max(ratio, 1 / ratio) for ratio in ratios), default=None)
 
 
 def once(command: list[str], feed: str = "", keep: bool = True) -> Run:
@@ -21,11 +35,13 @@ def once(command: list[str], feed: str = "", keep: bool = True) -> Run:
     with tempfile.NamedTemporaryFile("r") as usage:
         timed = ["/usr/bin/time", "-f", "%U %S %M", "-o", usage.name, *command]
         start = time.perf_counter()
-        done = subprocess.run(timed, input=feed, stdout=subprocess.PIPE if keep else subprocess.DEVNULL, text=True)
+        output = subprocess.PIPE if keep else subprocess.DEVNULL
+        done = subprocess.run(timed, input=feed, stdout=output, stderr=subprocess.PIPE, text=True)
         seconds = time.perf_counter() - start
-        done.check_returncode()
+        if done.returncode:
+            sys.exit(f"{command[:6]} failed: {done.stderr}")
         user, system, kilobytes = map(float, usage.read().split())
-    return Run((done.stdout or "").strip(), seconds, user + system, kilobytes / 1000)
+    return Run((done.stdout or "").strip(), seconds, user + system, kilobytes / 1000, done.stderr)
 
 
 def run(command: list[str], feed: str = "", keep: bool = True) -> Run:

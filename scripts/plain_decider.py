@@ -24,11 +24,14 @@ def is_sum(divisors: list[int], target: int) -> bool:
     return False
 
 
-def is_primitive_weird(factors: dict[int, int]) -> bool:
-    n, divisors = prod(p**e for p, e in factors.items()), [1]
+def is_weird(factors: dict[int, int]) -> bool:
+    divisors = [1]
     for p, e in factors.items():
         divisors = [d * p**k for d in divisors for k in range(e + 1)]
-    abundance = sum(divisors) - 2 * n
-    if abundance <= 0 or is_sum(sorted(divisors)[:-1], abundance):
-        return False
-    return all(sigma({**factors, p: e - 1}) < 2 * n // p for p, e in factors.items())
+    abundance = sum(divisors) - 2 * divisors[-1]
+    return abundance > 0 and not is_sum(sorted(divisors)[:-1], abundance)
+
+
+def is_primitive_weird(factors: dict[int, int]) -> bool:
+    n = prod(p**e for p, e in factors.items())
+    return is_weird(factors) and all(sigma({**factors, p: e - 1}) < 2 * n // p for p, e in factors.items())

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from plain_decider import is_primitive_weird
+from plain_decider import is_primitive_weird, is_weird
 
 ROOT = Path(__file__).parents[1]
 ROWS = [line.split() for line in (ROOT / "tests/data/paper-pwn.txt").read_text().splitlines() if line[0] != "#"]
@@ -76,16 +76,18 @@ def searches() -> None:
 
 def census() -> None:
     """The PWN with seven prime factors, by a plain decider: every listed number, and whole subtrees."""
-    listed = [factors(line) for line in weirdnum(f"check --format factors --file {ROOT}/results/pwn-7-factors.txt")]
-    wrong = [f for f in listed if sum(f.values()) != 7 or not is_primitive_weird(f)]
-    expect(f"all {len(listed)} listed numbers are primitive weird", wrong, [])
-    powers = sorted(sorted(e for p, e in f.items() if p > 2 and e > 1) for f in listed)
+    found = [factors(line) for line in weirdnum(f"check --format factors --file {ROOT}/results/pwn-7-factors.txt")]
+    wrong = [f for f in found if sum(f.values()) != 7 or not is_primitive_weird(f)]
+    expect(f"all {len(found)} listed numbers are primitive weird", wrong, [])
+    powers = sorted(sorted(e for p, e in f.items() if p > 2 and e > 1) for f in found)
     expect("five have an odd square, and none has more", [p for p in powers if p], [[2]] * 5)
     under: dict[str, list[dict[int, int]]] = {}
-    for f in listed:
+    for f in found:
         under.setdefault(str([p for p, e in f.items() for _ in range(e)][:6]), []).append(f)
-    sizes = {row[: row.index("]") + 1]: int(row.split()[-3]) for row in weirdnum("count pan --factors 7 --by-prefix 6")}
-    small = [prefix for prefix, size in sizes.items() if size <= 20_000]
+    size_of = {
+        row[: row.index("]") + 1]: int(row.split()[-3]) for row in weirdnum("count pan --factors 7 --by-prefix 6")
+    }
+    small = [prefix for prefix, size in size_of.items() if size <= 20_000]
     chance = random.Random(7)
     # Few subtrees have a weird number, so the small ones that do are all taken as well.
     drawn = chance.sample(small, 200) + [prefix for prefix in small if prefix in under]
@@ -94,7 +96,28 @@ def census() -> None:
         subtree = map(factors, weirdnum(f"list pan --factors 7 --format factors --start {prefix.replace(' ', '')}"))
         if sorted(map(str, filter(is_primitive_weird, subtree))) != sorted(map(str, under.get(prefix, []))):
             differing.append(prefix)
-    expect(f"{len(drawn)} subtrees with {sum(sizes[prefix] for prefix in drawn)} PAN agree", differing, [])
+    expect(f"{len(drawn)} subtrees with {sum(size_of[prefix] for prefix in drawn)} PAN agree", differing, [])
+
+
+def listed(name: str) -> list[int]:
+    return [int(line.split()[1]) for line in (ROOT / "results" / name).read_text().splitlines() if line[0] != "#"]
+
+
+def sizes() -> None:
+    """The PWN below 1e18: each by a plain decider, against the census, and those of the form 2^k*p*q by a plain program."""
+    below = listed("pwn-below-1e18.txt")
+    numbers = list(map(factors, weirdnum(f"check --format factors --file {ROOT}/results/pwn-below-1e18.txt")))
+    expect(f"all {len(below)} are primitive weird", [f for f in numbers if not is_primitive_weird(f)], [])
+    seven = [n for n, f in zip(below, numbers) if sum(f.values()) == 7]
+    expect(f"{len(seven)} have seven factors", seven, [n for n in listed("pwn-7-factors.txt") if n < 10**18])
+    pairs = [str(n) for n, f in zip(below, numbers) if [e for p, e in f.items() if p > 2] == [1, 1]]
+    plain = ["cargo", "run", "--quiet", "--release", "--example", "two_primes", str(10**18)]
+    expect(f"{len(pairs)} are 2^k*p*q", pairs, subprocess.check_output(plain, text=True).split())
+
+
+def transforms() -> None:
+    """The long transforms of the Fermat filter against GMP."""
+    subprocess.run(["cargo", "test", "--lib", "--", "--ignored", "long_transforms"], check=True)
 
 
 def crashes() -> None:
@@ -113,15 +136,23 @@ def crashes() -> None:
 
 
 def certificates() -> None:
-    """Every certificate in results/."""
+    """Every certificate in results/. The answers to the paper's questions also by PARI/GP and by a plain decider."""
     paths = sorted(map(str, (ROOT / "results").rglob("*.cert.json")))
     expect(f"{len(paths)} certificates verify", len(weirdnum(f"verify --format factors {' '.join(paths)}")), len(paths))
+    for path in sorted((ROOT / "results").glob("question-*.cert.json")):
+        script = "\n".join(weirdnum(f"export {path}"))
+        subprocess.run(["gp", "-q", "-f"], input=script, text=True, check=True)
+        number = factors(weirdnum(f"verify --format factors {path}")[0])
+        kind = (is_weird(number), is_primitive_weird(number))
+        expect(f"{path.name} by the plain decider", kind, (True, json.loads(path.read_text())["version"] == 1))
 
 
 if __name__ == "__main__":
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    parts = {part.__name__: part for part in (counts, numbers, searches, census, crashes, certificates)}
+    parts = {
+        part.__name__: part for part in (counts, numbers, searches, census, sizes, transforms, crashes, certificates)
+    }
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"no part {min(unknown)}: give some of {', '.join(parts)}")
     for name in sys.argv[1:] or parts:

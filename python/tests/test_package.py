@@ -4,7 +4,9 @@ import math
 import os
 import pickle
 import signal
+import statistics
 import threading
+from fractions import Fraction
 
 import pytest
 import weirdnum
@@ -34,6 +36,7 @@ def test_the_docstrings():
         {2: 2, Foreign(11): 1, 19: Foreign(1)},
         [(2, 2), (11, 1), (19, 1)],
         [1, None, 1, -1],
+        ([2, 2, 11, 19], [1, None, 1, -1]),
     ],
 )
 def test_every_form_of_a_number(form):
@@ -105,7 +108,12 @@ def test_jobs_and_certificates_on_disk(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "call", [lambda: weirdnum.count("pan", below=1e17), lambda: next(weirdnum.list("pwn", below=1e17, odd=True))]
+    "call",
+    [
+        lambda: weirdnum.count("pan", below=1e17),
+        lambda: next(weirdnum.list("pwn", below=1e28, odd=True)),
+        lambda: weirdnum.check(2**86243 - 1),
+    ],
 )
 def test_long_calls_release_the_gil_and_heed_ctrl_c(call):
     # The timer is Python code, so it fires only if the call lets go of the GIL.
@@ -113,3 +121,85 @@ def test_long_calls_release_the_gil_and_heed_ctrl_c(call):
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         call()
+
+
+def test_a_number_works_wherever_an_int_does():
+    n = weirdnum.check(836).n
+    assert statistics.mean([n, n]) == 836 and statistics.mean([n, type(n)(1)]) == 418.5
+    assert type(n)(70).factors == {2: 1, 5: 1, 7: 1} and type(n)("ff", 16) == 255 and type(n)(-3) + 3 == 0
+    assert type(n).from_bytes(n.to_bytes(2, "big"), "big") == n and Fraction(n, 4) == 209
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"below": (100, 500)},
+        {"below": [100]},
+        {"below": True},
+        {"below": b"100"},
+        {"below": 1j},
+        {"odd": "no"},
+        {"start": object()},
+        {"start": [2.0, 2.0]},
+    ],
+)
+def test_other_types_are_refused(options):
+    with pytest.raises(TypeError):
+        weirdnum.count("pwn", **{"below": 1000, **options})
+
+
+def test_values_are_converted_by_type():
+    assert weirdnum.count("pwn", below=Fraction(2000, 2)) == 2
+    for inexact in (2.0**70, Fraction(1, 2)):
+        with pytest.raises(weirdnum.InputError):
+            weirdnum.count("pan", factors=3, below=inexact)
+    for abundance in (range(4, 9), (4, 8), "4..8"):
+        assert list(weirdnum.list("pwn", above=70, below=5000, abundance=abundance, sort=True)) == [836, 4030]
+    assert weirdnum.count("pwn", start=([2, 2], [1, None]), factors=4) == 1
+    assert weirdnum.check(([2, 2], [11, 1])).n == 44
+
+
+def test_a_report_is_a_mapping_and_keeps_its_proof():
+    report = weirdnum.check(weirdnum.construct(distinct=10, provable=True))
+    assert "n" in report and "x" not in report and dict(report)["class"] == "weird" and len(report) == len(list(report))
+    copied = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(report))))
+    assert copied == report and weirdnum.check(copied.n).primality == "proved"
+    assert weirdnum.check(pickle.loads(pickle.dumps(weirdnum.check(report.factors).n))).primality == "probable"
+
+
+def test_files_and_job_status(tmp_path):
+    class Place:
+        def __init__(self, name):
+            self.name = name
+
+        def __fspath__(self):
+            return os.fsencode(tmp_path / self.name)
+
+    (tmp_path / "table.csv").write_text("a,b\n70,12\n836,28\n")
+    assert [report.class_ for report in weirdnum.check_all(Place("table.csv"), column="b")] == [
+        "semiperfect",
+        "perfect",
+    ]
+    weirdnum.prove(weirdnum.construct(power=4, not_primitive=True), output=Place("c.json"))
+    report = weirdnum.check(Place("c.json"))
+    assert (report.class_, report.primitive, report.primality) == ("weird", False, "proved")
+    weirdnum.count("pan", factors=5, job=Place("job"))
+    assert weirdnum.job_status(Place("job")).share_done == 1
+    assert len(str(weirdnum.construct(digits=50))) == 50
+
+
+def test_the_typed_options_are_the_librarys():
+    native = {name for command in ("count", "list") for name, _ in weirdnum._native.settings(command)}
+    own = {"kind", "sort", "limit", "extremes", "by_prefix", "job", "threads", "memory"}
+    assert native - own == weirdnum._arguments.Options.__annotations__.keys() - own
+    assert {name for name, _ in weirdnum._native.settings("construct")} <= weirdnum.construct.__kwdefaults__.keys()
+
+
+def test_a_long_call_shows_progress(capsys):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    weirdnum.show_progress()
+    threading.Timer(2.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        weirdnum.count("pan", below=1e17)
+    weirdnum.show_progress(None)
+    assert "\rweirdnum: " in capsys.readouterr().err

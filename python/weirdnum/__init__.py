@@ -113,7 +113,11 @@ def check(number: NumberLike | Path, *, reading: str | None = None, threads: Who
 
 
 def check_all(
-    numbers: Iterable[NumberLike] | Path, *, reading: str | None = None, column: str | int | None = None, threads: Whole | None = None
+    numbers: Iterable[NumberLike] | Path,
+    *,
+    reading: str | None = None,
+    column: str | int | None = None,
+    threads: Whole | None = None,
 ) -> Iterator[Report]:
     """Classifies many numbers, or those of a file in any layout that the program reads. A string is a path.
 

@@ -94,7 +94,9 @@ def _real(value: Any) -> str:
     if isinstance(literal := getattr(value, "literal", None), str):
         return literal
     text = str(value) if hasattr(value, "dtype") else repr(float(value))
-    if value != float(value) or (abs(value) >= 2**53 and len(Decimal(text).normalize().as_tuple().digits) > _SAFE_DIGITS):
+    if value != float(value) or (
+        abs(value) >= 2**53 and len(Decimal(text).normalize().as_tuple().digits) > _SAFE_DIGITS
+    ):
         raise InputError(f"the float {text} may have lost digits: give an integer")
     return text
 

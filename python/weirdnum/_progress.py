@@ -28,7 +28,9 @@ def _write(line: str) -> None:
 
 
 def _duration(seconds: float) -> str:
-    size, unit = next((pair for pair in ((86400, "days"), (3600, "h"), (60, "min")) if seconds >= 2 * pair[0]), (1, "s"))
+    size, unit = next(
+        (pair for pair in ((86400, "days"), (3600, "h"), (60, "min")) if seconds >= 2 * pair[0]), (1, "s")
+    )
     return f"{seconds / size:.0f} {unit}"
 
 

@@ -66,7 +66,9 @@ class Number(_Long):
 
     @cached_property
     def _factored(self) -> _native.Factored:
-        return _native.verify(self._proof, None) if self._proof else _native.read(self._text or decimal(self), None, None)
+        return (
+            _native.verify(self._proof, None) if self._proof else _native.read(self._text or decimal(self), None, None)
+        )
 
     @property
     def factors(self) -> dict[int, int]:

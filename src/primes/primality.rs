@@ -51,9 +51,10 @@ pub(super) fn is_strong_to_base_two(n: &Integer, control: &Control) -> Result<bo
     Ok(false)
 }
 
-/// Baillie's parameters: Q = 1, and the least P from 3 on with (P² − 4 | n) = −1. n is odd, and no square.
+/// Baillie's parameters: Q = 1, and the least P from 3 on with (P² − 4 | n) = −1. n is odd, above 5 and no square.
 pub(super) fn is_extra_strong_lucas(n: &Integer, control: &Control) -> Result<bool> {
-    let p = (3u32..).find(|p| Integer::from(p * p - 4).jacobi(n) == -1).expect("n is no square");
+    let symbol = |p: u32| Integer::from(p * p - 4).jacobi(n);
+    let Some(p) = (3..).find(|&p| symbol(p) != 1).filter(|&p| symbol(p) == -1) else { return Ok(false) };
     let order = Integer::from(n + 1);
     let twos = order.find_one(0).expect("it is positive");
     // V(k) and V(k + 1), for ever longer beginnings k of the odd part.

@@ -9,6 +9,7 @@ use crate::number::Factor;
 /// Past this many divisors or runs, finding the holes costs more than they save.
 const MOST_DIVISORS: usize = 1 << 15;
 const MOST_RUNS: usize = 1 << 14;
+const LARGEST_TOTAL: u128 = 1 << 62;
 /// Inherited holes below this are worked out again on a bitmap.
 const LONGEST_BITMAP: u64 = 1 << 15;
 
@@ -70,28 +71,35 @@ impl Half {
 }
 
 impl Solid {
-    /// Works it out from the divisors. m has an odd prime, and σ(m) is below 2^62.
+    /// Works it out from the divisors. m has an odd prime, and σ(m) is below 2^126.
     /// It gives up at more than `most_runs` runs.
     pub fn of(factors: &[Factor], most_runs: usize) -> Option<Solid> {
         let twos = factors.first().filter(|factor| factor.prime.clamped() == 2).map_or(0, |factor| factor.exponent);
-        let mut odd = vec![1u64];
+        let mut odd = vec![1u128];
         for factor in &factors[usize::from(twos > 0)..] {
             let count = odd.len();
-            if count * (factor.exponent as usize + 1) * (twos as usize + 1) > MOST_DIVISORS {
+            if twos > 60 || count * (factor.exponent as usize + 1) * (twos as usize + 1) > MOST_DIVISORS {
                 return None;
             }
-            (0..count * factor.exponent as usize).for_each(|i| odd.push(odd[i] * factor.prime.clamped()));
+            (0..count * factor.exponent as usize).for_each(|i| odd.push(odd[i] * factor.prime.wide()));
         }
         // The last is o itself. The first is 1, whose multiples by powers of 2 give every integer up to their sum.
         let proper = odd.get(1..odd.len() - 1)?;
-        let mut divisors: Vec<u64> = (0..=twos).flat_map(|j| proper.iter().map(move |divisor| divisor << j)).collect();
+        let mut divisors: Vec<u128> = (0..=twos).flat_map(|j| proper.iter().map(move |divisor| divisor << j)).collect();
         divisors.sort_unstable();
         let (mut half, mut scratch) = (Half { runs: vec![(0, (2 << twos) - 1)], total: (2 << twos) - 1 }, Vec::new());
+        let mut total = u128::from(half.total);
         for divisor in divisors {
-            half.add(divisor, &mut scratch);
+            if total + divisor < LARGEST_TOTAL {
+                half.add(divisor as u64, &mut scratch);
+            } else {
+                // Past a word, only copies that make the middle run longer are followed.
+                half.middle().map(u128::from).filter(|&start| start <= divisor && divisor + 2 * start <= total + 1)?;
+            }
             if half.runs.len() > most_runs.min(MOST_RUNS) {
                 return None;
             }
+            total += divisor;
         }
         let holes: Vec<_> = half.runs.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
         half.middle().map(|_| Solid::with_holes(holes))

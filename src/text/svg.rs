@@ -13,8 +13,8 @@ const MARGIN: f64 = 40.0;
 const BAR: f64 = 44.0;
 const PIXELS: u64 = 820;
 const SUM: &str = "#2f6690";
-const HOLE: &str = "#eef1f4";
-const ITS_HOLE: &str = "#fde3b8";
+const HOLE: &str = "#fde3b8";
+const ITS_HOLE: &str = "#f9a825";
 const MARK: &str = "#c2410c";
 const INK: &str = "#1f2933";
 const FAINT: &str = "#616e7c";
@@ -22,7 +22,16 @@ const FAINT: &str = "#616e7c";
 /// A number short enough for a label.
 fn label(n: &Nat) -> String {
     let digits = n.to_string();
-    if digits.len() <= 15 { digits } else { format!("≈{}.{}e{}", &digits[..1], &digits[1..5], digits.len() - 1) }
+    let grouped = |(place, digit): (usize, char)| {
+        (place > 0 && digits.len() > 4 && (digits.len() - place).is_multiple_of(3))
+            .then_some(',')
+            .into_iter()
+            .chain([digit])
+    };
+    match digits.len() {
+        ..=15 => digits.char_indices().flat_map(grouped).collect(),
+        length => format!("≈{}.{}e{}", &digits[..1], &digits[1..5], length - 1),
+    }
 }
 
 /// A factorization with dots and raised exponents.
@@ -90,10 +99,6 @@ fn overview(canvas: &mut Canvas, number: &Number, target: Option<&Nat>, hole: Op
         None => canvas.text(WIDTH / 2.0, y + 27.0, 13, "middle", FAINT, "too many divisors to draw their sums"),
     }
     hole.into_iter().for_each(|hole| canvas.bar(axis.edge(&(&hole.low + 1)), axis.edge(&hole.high), y, BAR, ITS_HOLE));
-    if axis.last <= Nat::Word(120) {
-        (1..=axis.last.clamped())
-            .for_each(|n| canvas.bar(axis.edge(&n.into()) - 0.5, axis.edge(&n.into()), y, BAR, "white"));
-    }
     let ticks: Vec<Nat> = match axis.last.clamped() {
         last @ ..=32 => (0..=last).map(Nat::from).collect(),
         _ => {

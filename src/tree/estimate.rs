@@ -16,6 +16,7 @@ const PATHS: (f64, f64) = (16.0, 2000.0);
 const JUDGED_PER_BAND: u32 = 4;
 /// A prime this close to the center gives a child of unusually small deficiency.
 const CLOSE: u64 = 2;
+const SHARE_OF_REPEAT: f64 = 0.25;
 const COST_PER_FAN_CHILD: f64 = 3.0;
 /// An estimate looks at no more nodes than this.
 const MOST_SAMPLES: u32 = 1_000_000;
@@ -92,6 +93,9 @@ impl Sampler<'_> {
                 self.estimate.cost += weight * (self.prices)(self.walk.tree, path.top(), &span);
                 self.estimate.largest_bound = (&self.estimate.largest_bound).max(&span.high).clone();
             }
+            Piece::Repeat if self.walk.tree.is_pruned(path.top()) && self.is_plausible(path.top()) => {
+                return self.sifted_repeat(path, weight);
+            }
             Piece::Repeat if self.is_plausible(path.top()) => return self.child(path, path.top().repeated(), weight),
             Piece::RepeatEnd | Piece::Repeat => {}
             Piece::Children(span) if path.top().sifter.is_some() => return self.sifted(path, &span, weight),
@@ -137,6 +141,18 @@ impl Sampler<'_> {
         self.allowance -= if self.shares { allowance.saturating_sub(self.samples) / 4 } else { 0 };
         path.under(child, |path| self.node(path, weight))?;
         self.allowance = allowance;
+        Ok(())
+    }
+
+    /// A repeat in a pruned tree gets a share of the paths, and where that is less than one, it is followed by chance.
+    fn sifted_repeat(&mut self, path: &mut Path, weight: f64) -> Result<()> {
+        let (node, paths) = (path.top(), self.paths);
+        let share = if node.prime == Nat::Word(2) { paths } else { paths * SHARE_OF_REPEAT };
+        if (((node.sigma.wide() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64) < share * (1 << 24) as f64 {
+            self.paths = share.max(1.0);
+            self.child(path, path.top().repeated(), weight / share.min(1.0))?;
+            self.paths = paths;
+        }
         Ok(())
     }
 
@@ -233,7 +249,10 @@ impl Sampler<'_> {
                     _ => (from_center * 3).max((spacing as u64 * 2).into()).min(&high - &low),
                 };
                 let end = &low + &width;
-                (&low + width / 3 + 1, end.clone(), weight_of(&low, &end))
+                // A stand-in for a prime need only be odd, which the pruning relies on.
+                let is_pruned = self.walk.tree.sought.progression_limit.is_some();
+                let stand_in = &low + width / 3 + 1;
+                (if is_pruned { stand_in / 2 * 2 + 1 } else { stand_in }, end.clone(), weight_of(&low, &end))
             };
             self.estimate.cost += weight * cost_of_prime(&prime);
             self.child(path, path.top().with(Factor::new(prime, 1)), weight)?;

@@ -293,12 +293,12 @@ fn the_commands_and_their_refusals() {
     assert!(run("check c.json -f jsonl").ok().contains("\"proved\""));
     assert!(run("check [1^2,2,1,1,1,2,1,-2] -f jsonl").ok().contains("\"probable\""));
     run("prove 20").fails(2, "semiperfect");
-    run("prove 10430").fails(2, "not primitive");
     let bad = [
         (FIXTURE[..900].to_string(), "well-formed"),
         ("[".repeat(100_000), "well-formed"),
         (" ".repeat(40 << 20), "at most"),
-        (FIXTURE.replace("\"version\": 1", "\"version\": 2"), "upgrade"),
+        (FIXTURE.replace("\"version\": 1", "\"version\": 2"), "primitivity"),
+        (FIXTURE.replace("\"version\": 1", "\"version\": 3"), "upgrade"),
         (FIXTURE.replacen("\"exponent\": \"2\"", "\"exponent\": \"4000000000\"", 1), "larger than n"),
         (FIXTURE.replacen("\"n\": \"", "\"n\": \"system(1);", 1), "decimal digits"),
     ];
@@ -311,4 +311,25 @@ fn the_commands_and_their_refusals() {
     let mut without_gp = program(folder.path(), "prove [1^2,2,1,2,1,1,1^2,1^2,-1]");
     without_gp.env("PATH", folder.path());
     feed(without_gp, b"").fails(1, "pari-gp");
+}
+
+#[test]
+fn a_number_that_is_not_primitive_has_version_two() {
+    let (stored, control) = (include_str!("../fixtures/certificate-format-2.json"), Control::new());
+    let made = Certificate::prove(&crate::number("10430"), &control).unwrap().to_json();
+    for json in [stored, &made] {
+        let (certificate, lying) = (
+            Certificate::from_json(json).unwrap(),
+            Certificate::from_json(&json.replace("\"version\": 2", "\"version\": 1")).unwrap(),
+        );
+        assert!(!certificate.verify(&control).unwrap().is_primitive());
+        assert!(lying.verify(&control).unwrap_err().to_string().contains("primitivity"));
+        let by_gp = |certificate: &Certificate| {
+            let mut gp = std::process::Command::new("gp");
+            gp.args(["-q", "-f"]);
+            feed(gp, certificate.to_gp().as_bytes())
+        };
+        assert!(by_gp(&certificate).ok().contains("not primitive"));
+        assert_eq!(by_gp(&lying).out, "FAILED: primitivity\n");
+    }
 }

@@ -1,7 +1,7 @@
 //! `construct`.
 
-use crate::{number, run};
-use weirdnum::{Certificate, Construction, Control};
+use crate::{drawn, number, plain, run};
+use weirdnum::{Certificate, Construction, Control, Error, Integer, Number};
 
 #[test]
 fn every_size_is_built_the_same_on_any_threads_and_proved() {
@@ -40,4 +40,95 @@ fn starts_are_kept_or_refused_with_the_reason() {
     ["--distinct 30", "--distinct 4e9", "--squares 40"]
         .iter()
         .for_each(|shape| run(&format!("construct {shape}")).fails(3, "digits"));
+}
+
+/// The plain decider: no set of the divisors up to the abundance sums to it.
+pub fn is_plainly_weird(number: &Number) -> bool {
+    fn is_sum(parts: &[(Integer, Integer)], target: Integer) -> bool {
+        let parts = &parts[..parts.partition_point(|(part, _)| *part <= target)];
+        let Some(((largest, total), rest)) = parts.split_last() else { return target == 0 };
+        *total >= target && (is_sum(rest, target.clone() - largest) || is_sum(rest, target))
+    }
+    let mut divisors = vec![Integer::from(1)];
+    for (prime, exponent) in number.factors() {
+        (0..divisors.len() * exponent as usize).for_each(|i| divisors.push(divisors[i].clone() * &prime));
+    }
+    divisors.sort();
+    let totals = divisors.iter().scan(Integer::new(), |total, divisor| {
+        *total += divisor;
+        Some((divisor.clone(), total.clone()))
+    });
+    let abundance = divisors.iter().sum::<Integer>() - number.value() * 2u32;
+    abundance > 0 && !is_sum(&totals.collect::<Vec<_>>(), abundance)
+}
+
+#[test]
+fn powers_answer_the_papers_questions() {
+    let control = Control::new();
+    for (exponent, primitive, digits) in [(2, true, 30), (3, true, 189), (4, true, 339), (4, false, 219)] {
+        let construction =
+            if primitive { Construction::power(exponent) } else { Construction::power(exponent).not_primitive() };
+        let built = construction.run(&control).unwrap();
+        let factors = built.factors();
+        assert!(factors[1..].iter().any(|factor| factor.1 == exponent) && built.value().to_string().len() < digits);
+        assert!(
+            is_plainly_weird(&built)
+                && Certificate::prove(&built, &control).unwrap().verify(&control).unwrap().is_primitive() == primitive
+        );
+        let rest: Vec<_> = factors[..factors.len() - 1].iter().map(|(p, e)| format!("{p}^{e}")).collect();
+        assert!(number(&rest.join("*")).abundance() < 0);
+    }
+    assert!(!is_plainly_weird(&number("20")));
+    run("construct --power 5").fails(3, "three times");
+    run("construct --power 3 --not-primitive").fails(2, "power 4");
+    run("construct --power 3 --start 10").fails(3, "twice");
+    run("construct --power 3 --digits 50").fails(2, "one shape");
+}
+
+#[test]
+fn every_number_of_digits_is_met() {
+    let control = Control::new();
+    for digits in (2..70).chain([127, 399, 400, 401, 555, 640, 1000]) {
+        let built = Construction::digits(digits).run(&control).unwrap();
+        assert!(built.value().to_string().len() == digits as usize && built.is_primitive(), "{digits}");
+        assert!(digits > 200 || is_plainly_weird(&built));
+    }
+    for digits in [20, 60, 99, 300, 777] {
+        let built = Construction::digits(digits).provable().run(&control).unwrap();
+        assert_eq!(built.value().to_string().len(), digits as usize);
+        assert!(!Certificate::prove(&built, &control).unwrap().to_json().contains("ecpp"), "{digits}");
+    }
+    run("construct --digits 1").fails(2, "70");
+    run("construct --digits 1e9").fails(3, "years");
+}
+
+#[test]
+fn awkward_starts_work() {
+    for (start, k) in [
+        ("2^1000", 3),
+        ("2^64", 3),
+        ("2^6*227*521*709*8293", 14),
+        ("2^100", 6),
+        ("2", 3),
+        ("2", 6),
+        ("10", 4),
+        ("44", 3),
+        ("44", 5),
+    ] {
+        let built = Construction::distinct(k).start(number(start)).provable().run(&Control::new()).unwrap();
+        assert!(built.factors().starts_with(&number(start).factors()) && built.factors().len() == k as usize);
+    }
+}
+
+#[test]
+fn a_start_is_refused_only_where_no_small_number_has_it() {
+    let weird: Vec<_> = crate::values("list pwn --below 1e10").into_iter().map(plain::factors).collect();
+    for (primes, cut) in drawn(40, (proptest::sample::select(weird), 0usize..9)) {
+        let powers: Vec<_> = primes.chunk_by(|a, b| a == b).collect();
+        let start = powers[..1 + cut % (powers.len() - 1)].concat().iter().product::<u64>().to_string();
+        let built = Construction::distinct(powers.len() as u32).start(number(&start)).run(&Control::new());
+        assert!(is_plainly_weird(&built.expect(&start)));
+    }
+    let none = Construction::distinct(3).start(number("14")).run(&Control::new());
+    assert!(matches!(none, Err(Error::Limit(reason)) if reason.contains("a search of them all")));
 }

@@ -7,6 +7,7 @@ mod constructing;
 mod jobs;
 mod machine;
 mod plain;
+mod pruning;
 mod published;
 mod reading;
 mod slurm;

@@ -123,15 +123,52 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
 impl Tree {
     /// Whether the pruning applies to the node.
     #[inline]
-    pub(super) fn is_sifted(&self, node: &Node) -> bool {
+    pub(super) fn is_pruned(&self, node: &Node) -> bool {
         self.sought.progression_limit.is_some()
             && !self.has_amplitude()
             && node.is_deficient()
             && node.omega > 0
-            && node.sigma < Nat::Word(LARGEST_SIGMA)
             && node.deficiency < node.sigma
             // A number under m that is not primitive has an abundance of σ at least.
             && (self.sought.is_primitive() || self.sought.abundance.as_ref().is_some_and(|asked| asked.high < node.sigma))
+    }
+
+    /// Whether its children are judged, which is done in words.
+    #[inline]
+    pub(super) fn is_sifted(&self, node: &Node) -> bool {
+        self.is_pruned(node) && node.sigma < Nat::Word(LARGEST_SIGMA)
+    }
+
+    /// For a longer node: whether the congruence has no solution at all with new primes. It has so little room left that
+    /// all under it inherits, as a rule.
+    pub(super) fn is_barren(&self, path: &Path) -> bool {
+        let node = path.top();
+        let Some(largest) =
+            self.largest.as_ref().filter(|largest| largest.bits() <= LONGEST_BOUND_BITS && self.is_pruned(node))
+        else {
+            return false;
+        };
+        let (value, sigma, deficiency) = (node.value.wide(), node.sigma.wide(), node.deficiency.wide());
+        let room = largest.wide() / value;
+        let is_tame = |solid: &Arc<Solid>| {
+            room.saturating_mul(solid.step.into()).saturating_add(deficiency + 2 * u128::from(solid.start))
+                <= value >> value.trailing_zeros()
+        };
+        let by_holes = node.inherited.clone().or_else(|| self.solid(path, 0)).filter(is_tame).map(|solid| solid.start);
+        let by_asking = self.sought.abundance.as_ref().map(|asked| asked.high.clamped());
+        let Some(most) = by_holes.into_iter().chain(by_asking).min().filter(|&most| most < LARGEST_TARGET) else {
+            return false;
+        };
+        let is_possible =
+            |point: lattice::Point| if point.t % 2 == 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        room / (sigma >> 16) * u128::from(most) < 1 << 24
+            && lattice::solutions(
+                (sigma, deficiency),
+                3..=room.max(3) as i128,
+                i128::from(!self.sought.with_perfect)..=most.max(1).into(),
+                is_possible,
+            )
+            .is_continue()
     }
 
     /// The node's holes: those that it inherits, less what its own prime fills. They are worth more with more `children`.

@@ -1,0 +1,122 @@
+//! The pruned search against the unpruned one, abundances, ranges, and the least numbers.
+
+use crate::{drawn, plain, run, run_in, values};
+use proptest::sample::select;
+use weirdnum::Class;
+
+fn abundance(n: u64) -> i64 {
+    plain::sigma(n) as i64 - 2 * n as i64
+}
+
+/// Deficient starts: of all sorts, odd ones near perfection, and those whose deficiency is so small that holes persist.
+fn starts() -> Vec<u64> {
+    let is_start = |&m: &u64| match -abundance(m) {
+        ..=0 => false,
+        deficiency => m < 150 || deficiency <= 24 || (m % 2 == 1 && deficiency < m as i64 / 12),
+    };
+    (2..40_000).filter(is_start).chain([391_612, 4 * 13 * 17 * 449, 8 * 17 * 137 * 9337]).collect()
+}
+
+#[test]
+fn pruning_loses_no_weird_number() {
+    let (mut found, limits) = (0, select(vec![0u64, 5, 300, 100_000]));
+    for (start, bits, limit, added) in drawn(150, (select(starts()), 12u32..26, limits, 0usize..4)) {
+        let shape = match added {
+            2 if start < 3000 => format!("--factors {}", plain::factors(start).len() + 2),
+            3 => format!(
+                "--below {} --distinct {}",
+                start << bits,
+                plain::factors(start).chunk_by(|a, b| a == b).count() + 3
+            ),
+            _ => format!("--below {}", start << bits),
+        };
+        let line = format!("list pwn --start {start} {shape} --format factors");
+        let expected = run(&format!("{line} --unpruned")).ok();
+        assert_eq!(run(&format!("{line} --progression-limit {limit}")).ok(), expected, "{line} {limit}");
+        found += expected.lines().count();
+    }
+    assert!(found > 200, "{found}");
+}
+
+#[test]
+fn the_congruence_finds_what_a_filter_finds() {
+    for (space, ranges) in [
+        ("--below 2e9", ["2", "4..8", "12", "56..64", "1000..1100"]),
+        ("--odd --below 3e11", ["2", "6", "1..40", "90", "300..400"]),
+    ] {
+        for range in ranges {
+            let line = format!("list pan {space} --abundance {range} --sort -f factors");
+            let expected = run(&format!("{line} --unpruned")).ok();
+            for limit in [0, 300, 1_000_000] {
+                assert_eq!(run(&format!("{line} --progression-limit {limit}")).ok(), expected, "{line}");
+            }
+        }
+    }
+    assert_eq!(values("list pan --odd --below 1e18 --abundance 6 --sort"), [8925, 32445, 442365]);
+    // OEIS A088833 has these and 56.
+    assert_eq!(values("count pan --below 1e12 --abundance 8"), [26]);
+}
+
+#[test]
+fn abundance_and_above_equal_brute_force() {
+    for (kind, low, width, above, odd) in drawn(
+        60,
+        (select(vec!["pan", "pwn", "weird"]), 0i64..40, select(vec![0, 3, 100, 5000]), 0..plain::LIMIT / 8, 0..5),
+    ) {
+        let keeps = |facts: &&plain::Facts| {
+            let of_kind = facts.class == Class::Weird || (kind == "pan" && facts.class == Class::Semiperfect);
+            of_kind
+                && (facts.primitive || kind == "weird")
+                && facts.n > above
+                && (odd > 0 || facts.n % 2 == 1)
+                && (low..=low + width).contains(&abundance(facts.n))
+        };
+        let expected: Vec<u64> = plain::facts().iter().filter(keeps).map(|facts| facts.n).collect();
+        let space = format!(
+            "{kind} --above {above} --below {} --abundance {low}..{} {}",
+            plain::LIMIT + 1,
+            low + width,
+            if odd == 0 { "--odd" } else { "" }
+        );
+        assert_eq!(values(&format!("list {space} --sort")), expected, "{space}");
+        assert_eq!(values(&format!("count {space}")), [expected.len() as u64], "{space}");
+    }
+    let count = |space: &str| values(&format!("count pan --factors 6 {space}"))[0];
+    assert_eq!(count("--below 1e9") + count("--above 999999999"), count(""));
+}
+
+#[test]
+fn the_least_numbers_need_no_bound() {
+    assert_eq!(values("list weird --limit 25"), values("list weird --below 1e5 --sort")[..25]);
+    assert_eq!(values("list pwn --limit 200"), values("list pwn --below 1e10 --sort")[..200]);
+    assert_eq!(values("list pwn --factors 12 --sort --limit 1"), [16_995_175_424]);
+    assert_eq!(values("list pwn --below 2^64 --sort --limit 3"), [70, 836, 4030]);
+    assert_eq!(values("list pwn --above 4030 --limit 2"), [5830, 7192]);
+    assert_eq!(values("list pan --factors 3 --sort --limit 9"), [20, 70]);
+}
+
+#[test]
+fn jobs_and_shards_give_the_pruned_list() {
+    let (folder, line) = (tempfile::tempdir().unwrap(), "list pwn --below 2e11 --format bfile");
+    let (run, expected) = (|line: &str| run_in(folder.path(), line).ok(), run(line).ok());
+    (1..=3).for_each(|shard| drop(run(&format!("{line} --job shared --shard {shard}/3"))));
+    assert_eq!(run("job merge shared"), expected);
+    let least = [(); 2].map(|()| run("list pwn --limit 300 --format bfile --job least"));
+    assert!(least[0] == least[1] && expected.starts_with(&least[0]) && least[0].lines().count() == 300);
+}
+
+#[test]
+fn nodes_past_a_word_lose_nothing_either() {
+    for start in ["3^40", "3^30*5^6", "3*5^26", "2*5^26", "2^2*13^16*17", "2^2*13*17*449*24809*223797481"] {
+        let below = crate::number(start).value() * 200_000_000u32;
+        let line = format!("list pwn --start {start} --below {below} --format factors");
+        assert_eq!(run(&line).ok(), run(&format!("{line} --unpruned")).ok(), "{line}");
+    }
+    // The paper's numbers have long prefixes, and are found from each of them.
+    let factors = crate::number("[1^2, 2, 1, 1, 1, 1, -2]").factors();
+    let (value, abundance) =
+        (crate::number("[1^2, 2, 1, 1, 1, 1, -2]").value(), crate::number("[1^2, 2, 1, 1, 1, 1, -2]").abundance());
+    let start: Vec<_> = factors[..factors.len() - 1].iter().map(|(p, e)| format!("{p}^{e}")).collect();
+    let found = run(&format!("list pan --start {} --abundance {abundance} --factors 8 -f value", start.join("*"))).ok();
+    assert_eq!(found, format!("{value}\n"));
+}
