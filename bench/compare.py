@@ -57,9 +57,8 @@ def row(work: str, own: Run, peer: str = "", seconds: float = 0, most: float | N
     target = "" if most is None else f"{most:.3g}, {'met' if ratio <= most else '**missed**'}"
     print(f"| {work} | {own.seconds:.3g} | {own.megabytes:.0f} | {against} | {target} |", flush=True)
     if own.seconds > 5 and (factor := own.worst_forecast()):
-        print(
-            f"| its time left, worst factor from a fifth on | | | | | {factor:.2f} | 2, {'met' if factor <= 2 else '**missed**'} |"
-        )
+        verdict = "met" if factor <= 2 else "**missed**"
+        print(f"| its time left, worst factor from a fifth on | | | | | {factor:.2f} | 2, {verdict} |")
 
 
 def counts() -> None:

@@ -125,8 +125,9 @@ def check_all(
     ['weird', 'semiperfect']
     """
     if isinstance(numbers, (str, bytes, os.PathLike)):
-        rows = _native.check_file(os.fsdecode(numbers), reading, optional(column), optional(threads))
-        return (Report._of(from_file(native, numbers), line) for native, line in rows)
+        path = os.fsdecode(numbers)
+        rows = _native.check_file(path, reading, optional(column), optional(threads))
+        return (Report._of(from_file(native, path), line) for native, line in rows)
     if column is not None:
         raise TypeError("column: this is for a file")
     return (check(number, reading=reading, threads=threads) for number in numbers)
@@ -171,7 +172,7 @@ def construct(
     job: Path | None = None,
     threads: Whole | None = None,
 ) -> Number:
-    """Builds a PWN with ``distinct`` primes, ``squares`` odd squares, an odd prime to a ``power``, or so many ``digits``.
+    """Builds a PWN with ``distinct`` primes, ``squares`` odd squares, an odd ``power``, or so many ``digits``.
 
     ``certificate`` is a file for its proof.
 

@@ -20,7 +20,7 @@ Path = Union[str, "os.PathLike[str]"]
 
 
 class Options(TypedDict, total=False):
-    """The options of the command line that ``count`` and ``list`` share, for type checkers. The library defines them."""
+    """The options that ``count`` and ``list`` share, for type checkers. The library defines them."""
 
     factors: Whole | None
     distinct: Whole | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import operator
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -101,16 +102,16 @@ def _real(value: Any) -> str:
     return text
 
 
-def whole(value: object) -> str:
+def whole(value: Any) -> str:
     """One integer."""
     if isinstance(value, Decimal):
         return str(value)
     if isinstance(value, bool) or _integer(value) is not None:
         return _term(value)
     if isinstance(value, numbers.Rational):
-        if value != int(value):
+        if value != (integer := math.floor(value)):
             raise InputError(f"{value} is not a whole number")
-        return decimal(int(value))
+        return decimal(int(integer))
     is_real = isinstance(value, numbers.Real) or _pari_type(value) == "t_REAL" or type(value).__name__ == "mpfr"
     return _real(value) if is_real else _term(value)
 

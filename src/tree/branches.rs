@@ -215,12 +215,12 @@ impl Tree {
         let (floor, mut abundant) = (&needs.floor, None);
         let mut high = self.last_child(node, floor, needs.factors, needs.distinct, needs.room.as_ref());
         if !self.sought.is_primitive() {
-            // Under an abundant child the abundance is above the child's own σ.
+            // Under an abundant child p, the abundance is p + σ at least, which its square may give.
             let by_abundance = self
                 .sought
                 .abundance
                 .as_ref()
-                .map_or(high.clone(), |asked| (&asked.high / &node.sigma).min(high.clone()));
+                .map_or(high.clone(), |asked| asked.high.minus(&node.sigma).min(high.clone()));
             abundant = Span::new(floor.clone(), self.last_abundant(node, needs).min(by_abundance), needs.amplitude);
         } else if needs.factors == Some(2) && (needs.powers > 0 || needs.distinct == Some(1)) {
             // The child's prime must end the number squared, which needs p²/(p + 1) ≤ c.

@@ -82,8 +82,8 @@ impl Walk<'_> {
             let (sifter, parts) = self.tree.sift(path, &mut branches.last[0], branches.children.take());
             (path.0.last_mut().expect("a path has a node").sifter, sifted) =
                 (sifter.map(std::sync::Arc::new), Some(parts));
-        } else if branches.children.is_some() && self.tree.is_barren(path) {
-            (branches.last, branches.children) = Default::default();
+        } else if (branches.children.is_some() || branches.last[0].is_some()) && self.tree.is_pruned(path.top()) {
+            self.tree.sift_long(path, &mut branches.last[0], &mut branches.children);
         }
         for span in branches.last.into_iter().flatten() {
             each(path, Piece::Last(span))?;

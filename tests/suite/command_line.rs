@@ -33,7 +33,7 @@ fn hopeless_work_is_refused() {
     for line in [
         "count pan --factors 9",
         "count pan --odd --factors 9",
-        "count pwn --factors 8",
+        "count pwn --factors 9",
         "list pan --factors 8 --sort",
         "count pan --factors 300",
     ] {

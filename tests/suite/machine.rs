@@ -72,11 +72,11 @@ fn a_deep_search_fits_in_a_small_stack() {
 
 #[test]
 fn long_work_tells_its_progress_and_can_be_forced() {
-    for line in ["count pan --odd --distinct 6", "count pwn --factors 8 --force"] {
+    for line in ["count pan --odd --distinct 6", "count pwn --factors 9 --force"] {
         let mut child = program(".".as_ref(), &format!("{line} --progress")).stderr(Stdio::piped()).spawn().unwrap();
         let first = BufReader::new(child.stderr.take().unwrap()).lines().next();
         child.kill().and_then(|()| child.wait()).unwrap();
         assert!(first.unwrap().unwrap().starts_with("progress: "), "{line}");
     }
-    run("count pwn --factors 8").fails(3, "--force");
+    run("count pwn --factors 9").fails(3, "--force");
 }

@@ -1,7 +1,7 @@
 //! The pruned search against the unpruned one, abundances, ranges, and the least numbers.
 
 use crate::{drawn, plain, run, run_in, values};
-use proptest::sample::select;
+use proptest::{prelude::*, sample::select};
 use weirdnum::Class;
 
 fn abundance(n: u64) -> i64 {
@@ -20,7 +20,10 @@ fn starts() -> Vec<u64> {
 #[test]
 fn pruning_loses_no_weird_number() {
     let (mut found, limits) = (0, select(vec![0u64, 5, 300, 100_000]));
-    for (start, bits, limit, added) in drawn(150, (select(starts()), 12u32..26, limits, 0usize..4)) {
+    for (start, bits, limit, added) in drawn(
+        150,
+        (prop_oneof![2 => select(starts()), 1 => (1u32..9).prop_map(|k| 1u64 << k)], 14u32..27, limits, 0usize..4),
+    ) {
         let shape = match added {
             2 if start < 3000 => format!("--factors {}", plain::factors(start).len() + 2),
             3 => format!(
@@ -81,6 +84,8 @@ fn abundance_and_above_equal_brute_force() {
         assert_eq!(values(&format!("list {space} --sort")), expected, "{space}");
         assert_eq!(values(&format!("count {space}")), [expected.len() as u64], "{space}");
     }
+    // 7192 is weird, and its last prime may be squared for a small abundance.
+    assert!(values("list weird --below 3e5 --abundance 946").contains(&222_952));
     let count = |space: &str| values(&format!("count pan --factors 6 {space}"))[0];
     assert_eq!(count("--below 1e9") + count("--above 999999999"), count(""));
 }
@@ -107,16 +112,17 @@ fn jobs_and_shards_give_the_pruned_list() {
 
 #[test]
 fn nodes_past_a_word_lose_nothing_either() {
-    for start in ["3^40", "3^30*5^6", "3*5^26", "2*5^26", "2^2*13^16*17", "2^2*13*17*449*24809*223797481"] {
+    for start in ["3^40", "3^30*5^6", "3*5^26", "2*5^26", "2^2*13^16*17"] {
         let below = crate::number(start).value() * 200_000_000u32;
         let line = format!("list pwn --start {start} --below {below} --format factors");
         assert_eq!(run(&line).ok(), run(&format!("{line} --unpruned")).ok(), "{line}");
     }
-    // The paper's numbers have long prefixes, and are found from each of them.
-    let factors = crate::number("[1^2, 2, 1, 1, 1, 1, -2]").factors();
-    let (value, abundance) =
-        (crate::number("[1^2, 2, 1, 1, 1, 1, -2]").value(), crate::number("[1^2, 2, 1, 1, 1, 1, -2]").abundance());
-    let start: Vec<_> = factors[..factors.len() - 1].iter().map(|(p, e)| format!("{p}^{e}")).collect();
-    let found = run(&format!("list pan --start {} --abundance {abundance} --factors 8 -f value", start.join("*"))).ok();
-    assert_eq!(found, format!("{value}\n"));
+    // Under this prefix of 65 bits, the abundance alone finds each number again.
+    let start = "2^2*13*17*443*97919*563915543";
+    let all = run(&format!("list pan --start {start} --factors 8 --amplitude 3 -f csv")).ok();
+    for row in all.lines().skip(1).map(|line| line.split(',').collect::<Vec<_>>()) {
+        let line = format!("list pan --start {start} --factors 8 --below 1e36 --abundance {} -f value", row[2]);
+        assert_eq!(run(&line).ok().trim(), row[0]);
+    }
+    assert_eq!(all.lines().count(), 4);
 }

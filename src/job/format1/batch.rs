@@ -28,7 +28,7 @@ pub fn units(batch: &Batch) -> Vec<(usize, Interval)> {
             curves.clone().step_by(step).map(|curve| above(curve, low) - above(curve, high)).sum::<f64>() * step as f64;
         (high - low) as f64 * 0.15 + leaves * 2.0 + bounds * 4.0
     };
-    let (mut units, mut low, end): (Vec<(Part, Range<u64>, f64)>, u64, _) = (Vec::new(), 0, batch.length(Part::Sieve));
+    let (mut units, mut low, end) = (Vec::<(Part, Range<u64>, f64)>::new(), 0u64, batch.length(Part::Sieve));
     while low < end {
         let mut width = (low / 8).min(20 * low.isqrt() * low.isqrt().isqrt()).max(512 * LINE_SPAN);
         let high = |width: u64| end.min(low + width.next_multiple_of(LINE_SPAN));

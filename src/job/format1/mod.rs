@@ -31,6 +31,9 @@ use crate::tree::address::{Interval, Place, Step};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
+/// A unit's track, by its place among them, and its interval.
+type Address = (usize, Interval);
+
 /// The words of a `unit` record before its result.
 const WORDS: usize = 4;
 /// Shards that are not done keep their old units this far, so that they agree even if they share no folder.
@@ -176,7 +179,7 @@ fn addresses(
     grain: f64,
     wanted: usize,
     control: &Control,
-) -> Result<(Vec<Track>, Vec<(usize, Interval)>)> {
+) -> Result<(Vec<Track>, Vec<Address>)> {
     let (tree, tracks, mut addresses, prices) = match work {
         Work::Count(search) => {
             let count = Count::new(search, control)?;

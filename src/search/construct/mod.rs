@@ -10,7 +10,7 @@ mod recipes;
 mod seeds;
 
 use super::ledger::{Ledger, Segment, Setup, Shard, Track, unreadable};
-use crate::base::error::{Error, Result, bail};
+use crate::base::error::{Error, Result};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Factor, Number, Stored, digits_of, value_of};
 use crate::primes::PrimeTable;
@@ -170,7 +170,13 @@ impl Construction {
     fn follow(&self, recipes: &[Recipe], finder: &Finder) -> Result<Option<Number>> {
         let size = self.least().map(|least| least * 3);
         self.first_confirmed(
-            recipes.iter().map(|recipe| recipe.seed.complete_near(&recipe.moves(), size.as_ref(), finder)),
+            recipes.iter().map(|recipe| {
+                recipe.seed.complete_near(
+                    &recipe.moves(),
+                    size.as_ref(),
+                    &Finder { provable: recipe.provable, ..*finder },
+                )
+            }),
             finder,
         )
     }
@@ -192,41 +198,6 @@ impl Construction {
             _ => self.by_search(finder)?,
         };
         found.ok_or_else(|| Error::Limit(NO_HOLE.into()))
-    }
-
-    /// Searches for the shape itself, and then for any PWN under the start, whose prefix may have a hole to carry on.
-    fn by_search(&self, finder: &Finder) -> Result<Option<Number>> {
-        let (under, control) = (fallback::under(&self.start.0), finder.control);
-        let shaped = match (self.distinct, self.least()) {
-            (Some(k), _) => under.clone().distinct(k),
-            (_, Some(least)) => under.clone().above((&least - 1).integer()).below((least * 10).integer()),
-            _ => under.clone().odd_powers(self.odd_squares().unwrap_or(0)),
-        };
-        let fits =
-            |number: &Number| self.odd_squares().is_none_or(|n| seeds::odd_powers(&number.factors) == n as usize);
-        match self.distinct.or(self.digits).map_or(Ok(None), |_| fallback::first(shaped.clone(), 1, control))? {
-            Some(mut all) if !all.is_empty() => return Ok(all.pop()),
-            Some(_) => bail!(
-                Limit,
-                "no PWN of this shape begins with this start, by a search of them all: try another start, or none"
-            ),
-            None => {}
-        }
-        let mut examples = fallback::small(&under, control)?;
-        examples.retain(|number| self.distinct.is_none_or(|k| number.factors.len() <= k as usize));
-        for number in &examples {
-            let prefix = &number.factors[..(number.factors.len() - 1).max(self.start.0.factors.len())];
-            if self.distinct == Some(number.factors.len() as u32) {
-                return Ok(Some(number.clone()));
-            } else if let Some(number) = self.follow(&self.recipes(prefix, &[&[], &[4]], finder)?, finder)? {
-                return Ok(Some(number));
-            }
-        }
-        let near = if self.distinct.is_some() { fallback::near_centers(&shaped, control)? } else { Vec::new() };
-        if !near.is_empty() || self.digits.is_some() {
-            return Ok(near.into_iter().next());
-        }
-        Ok(fallback::small(&shaped, control)?.into_iter().find(fits))
     }
 }
 

@@ -19,7 +19,7 @@ const SAMPLE_PRIMES: usize = 8;
 const LARGEST_SHARE: f64 = 0.95;
 const RECIPES_TO_STEER: usize = 4;
 /// Under a higher power of 2, two more primes are found by [`super::pair`].
-const MOST_TWOS_OF_SEED: u32 = 64;
+const MOST_TWOS_OF_SEED: u32 = 16;
 
 fn too_long(log_bits: f64) -> Error {
     let exponent = log_bits * std::f64::consts::LOG10_2 + std::f64::consts::LOG10_2.log10();
@@ -102,12 +102,14 @@ impl Construction {
 
     /// The recipes from the first round of seeds that has any.
     pub(super) fn recipes(&self, start: &[Factor], rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
-        // Seeds whose primes need curves come last, but they are short, and quick to prove.
-        for provable in [finder.provable, false].into_iter().take(1 + usize::from(finder.provable)) {
+        // Where not every prime can be provable, the seed's need curves, which are short. Failing that, all do.
+        let attempts = [(true, true, rounds), (false, true, &rounds[..1]), (false, false, rounds)];
+        for (is_seed_provable, provable, rounds) in attempts.into_iter().filter(|attempt| finder.provable || !attempt.1)
+        {
             for widths in rounds {
-                let recipes = self.recipes_from(start, widths, provable, finder)?;
+                let recipes = self.recipes_from(start, widths, is_seed_provable, &Finder { provable, ..*finder })?;
                 if !recipes.is_empty() {
-                    return Ok(recipes);
+                    return Ok(recipes.into_iter().map(|recipe| recipe.with_provable(provable)).collect());
                 }
             }
         }

@@ -22,9 +22,15 @@ pub struct Recipe {
     ends_with_lift: bool,
     /// The expected bits of the number, as a logarithm to base 2.
     pub log_bits: f64,
+    /// Whether its moves take primes of the provable form.
+    pub provable: bool,
 }
 
 impl Recipe {
+    pub fn with_provable(self, provable: bool) -> Recipe {
+        Recipe { provable, ..self }
+    }
+
     pub fn moves(&self) -> Vec<Move> {
         self.shortened(self.length)
     }
@@ -51,11 +57,19 @@ pub fn for_distinct(mut seeds: Vec<State>, primes: usize, finder: &Finder) -> Re
         let (length, before) = (primes - 1 - seed.factors.len(), recipes.len());
         for ends_with_lift in [true, false].into_iter().take(if length > 2 { 2 } else { 1 }) {
             for opening in words(length.min(2)) {
-                let recipe = Recipe { seed: seed.clone(), opening, length, ends_with_lift, log_bits: 0.0 };
+                let recipe =
+                    Recipe { seed: seed.clone(), opening, length, ends_with_lift, log_bits: 0.0, provable: false };
                 recipes.extend(seed.affords(&recipe.shortened(trial_length(&recipe)), &optimistic).then_some(recipe));
             }
             if length == 0 && recipes.len() == before {
-                recipes.push(Recipe { seed: seed.clone(), opening: Vec::new(), length, ends_with_lift, log_bits: 0.0 });
+                recipes.push(Recipe {
+                    seed: seed.clone(),
+                    opening: Vec::new(),
+                    length,
+                    ends_with_lift,
+                    log_bits: 0.0,
+                    provable: false,
+                });
             }
         }
         tried += usize::from(length > 0 && recipes.len() > before);
@@ -114,7 +128,14 @@ pub fn for_squares(mut seeds: Vec<State>, squares: usize, finder: &Finder) -> Re
         for word in words(plain).filter(looks_possible) {
             let opening = [word, vec![SQUARE; missing(seed)]].concat();
             let log_bits = f64::from(seed.center().bits() * 3 / 2).log2() + opening.len() as f64;
-            recipes.push(Recipe { seed: seed.clone(), length: opening.len(), opening, ends_with_lift: true, log_bits });
+            recipes.push(Recipe {
+                seed: seed.clone(),
+                length: opening.len(),
+                opening,
+                ends_with_lift: true,
+                log_bits,
+                provable: false,
+            });
         }
         if recipes.len() >= MOST_SQUARE_RECIPES {
             break;

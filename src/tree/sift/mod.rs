@@ -6,78 +6,31 @@
 
 mod child;
 mod cofactor;
+mod examined;
 mod lattice;
+mod long;
+mod progression;
 mod reach;
 #[cfg(test)]
 mod tests;
 
 use super::{Node, Path, Span, Tree};
-use crate::base::{control::Control, error::Result, nat::Nat};
-use crate::primes::PrimeTable;
+use crate::base::nat::Nat;
 use crate::subset_sum::solid::Solid;
-use serde::{Deserialize, Serialize};
-use std::ops::ControlFlow;
 use std::sync::Arc;
+
+pub use examined::Examined;
 
 /// Below these, no arithmetic here or in `lattice` overflows.
 const LARGEST_SIGMA: u64 = 1 << 62;
 const LONGEST_BOUND_BITS: u32 = 120;
 const LARGEST_TARGET: u64 = 1 << 40;
-/// Nanoseconds, as measured: for a candidate of the progression, for one trial division over all candidates, and for the
-/// test of a child with one more prime to come and with several.
-const COST_PER_CANDIDATE: f64 = 6.0;
-const COST_PER_TRIAL: f64 = 0.4;
-const COST_PER_LAST_CHILD: f64 = 20.0;
-const COST_PER_DEEP_CHILD: f64 = 200.0;
 /// A leaf with fewer integers than this among its last primes is not worth working out its holes.
 const NARROWEST_LEAF: u64 = 20_000;
 /// Finding holes may take this many runs of sums, one more for each integer among the children, and one for so many
 /// among the last primes.
 const RUNS_PER_NODE: u64 = 200;
 const LAST_PRIMES_PER_RUN: u64 = 500;
-
-/// What a search looked at, for comparison with another.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Examined {
-    /// Children that the pruning let through, and those among them that it had to, since inheritance may fail under them.
-    pub visited: u64,
-    pub exceptions: u64,
-    /// Children that were dismissed one by one, and ranges of them that were solved by one progression.
-    pub dismissed: u64,
-    pub progressions: u64,
-    pub candidates: u64,
-    /// Numbers that went to the decider.
-    pub decided: u64,
-}
-
-impl Examined {
-    pub fn add(&mut self, other: Examined) {
-        let own = [
-            &mut self.visited,
-            &mut self.exceptions,
-            &mut self.dismissed,
-            &mut self.progressions,
-            &mut self.candidates,
-            &mut self.decided,
-        ];
-        let Examined { visited, exceptions, dismissed, progressions, candidates, decided } = other;
-        own.into_iter()
-            .zip([visited, exceptions, dismissed, progressions, candidates, decided])
-            .for_each(|(sum, part)| *sum += part);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        *self == Examined::default()
-    }
-}
-
-impl std::fmt::Display for Examined {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Examined { visited, exceptions, dismissed, progressions, candidates, decided } = self;
-        write!(f, "{visited} subtrees entered ({exceptions} as exceptions), {dismissed} dismissed one by one, ")?;
-        write!(f, "{progressions} ranges of them solved by {candidates} candidates, {decided} numbers decided")
-    }
-}
 
 /// The abundances that a number under some children may have, if it is sought. All are multiples of the node's unit.
 #[derive(Clone, Copy, Debug)]
@@ -129,7 +82,7 @@ impl Tree {
             && node.is_deficient()
             && node.omega > 0
             && node.deficiency < node.sigma
-            // A number under m that is not primitive has an abundance of σ at least.
+            // A number that goes on after an abundant prefix, under a child of m, has an abundance of σ at least.
             && (self.sought.is_primitive() || self.sought.abundance.as_ref().is_some_and(|asked| asked.high < node.sigma))
     }
 
@@ -137,38 +90,6 @@ impl Tree {
     #[inline]
     pub(super) fn is_sifted(&self, node: &Node) -> bool {
         self.is_pruned(node) && node.sigma < Nat::Word(LARGEST_SIGMA)
-    }
-
-    /// For a longer node: whether the congruence has no solution at all with new primes. It has so little room left that
-    /// all under it inherits, as a rule.
-    pub(super) fn is_barren(&self, path: &Path) -> bool {
-        let node = path.top();
-        let Some(largest) =
-            self.largest.as_ref().filter(|largest| largest.bits() <= LONGEST_BOUND_BITS && self.is_pruned(node))
-        else {
-            return false;
-        };
-        let (value, sigma, deficiency) = (node.value.wide(), node.sigma.wide(), node.deficiency.wide());
-        let room = largest.wide() / value;
-        let is_tame = |solid: &Arc<Solid>| {
-            room.saturating_mul(solid.step.into()).saturating_add(deficiency + 2 * u128::from(solid.start))
-                <= value >> value.trailing_zeros()
-        };
-        let by_holes = node.inherited.clone().or_else(|| self.solid(path, 0)).filter(is_tame).map(|solid| solid.start);
-        let by_asking = self.sought.abundance.as_ref().map(|asked| asked.high.clamped());
-        let Some(most) = by_holes.into_iter().chain(by_asking).min().filter(|&most| most < LARGEST_TARGET) else {
-            return false;
-        };
-        let is_possible =
-            |point: lattice::Point| if point.t % 2 == 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        room / (sigma >> 16) * u128::from(most) < 1 << 24
-            && lattice::solutions(
-                (sigma, deficiency),
-                3..=room.max(3) as i128,
-                i128::from(!self.sought.with_perfect)..=most.max(1).into(),
-                is_possible,
-            )
-            .is_continue()
     }
 
     /// The node's holes: those that it inherits, less what its own prime fills. They are worth more with more `children`.
@@ -305,61 +226,5 @@ impl Sifter {
     #[inline]
     fn is_target(&self, targets: Targets, abundance: u64) -> bool {
         !targets.in_holes || self.solid.as_ref().is_some_and(|solid| solid.floor(abundance) < abundance)
-    }
-
-    /// Nanoseconds to judge the children of a span one by one.
-    pub fn cost_by_children(&self, span: &Span) -> f64 {
-        let deep = span.part(&span.low, &self.deep.into()).filter(|_| self.targets(span.high.clamped()).is_some());
-        span.rough_count() * COST_PER_LAST_CHILD + deep.map_or(0.0, |deep| deep.rough_count() * COST_PER_DEEP_CHILD)
-    }
-
-    /// The last children of a span, if one progression judges them faster than they are judged one by one, and its cost.
-    pub fn progression(&self, span: &Span, table_limit: u64) -> Option<(Span, f64)> {
-        let (targets, room) =
-            self.targets(span.high.clamped()).zip(self.room).filter(|_| self.progression_limit > 0.0)?;
-        let candidates = room as f64 / self.sigma as f64 * (targets.high - targets.low + self.unit) as f64;
-        let is_deep = candidates <= self.progression_limit && self.deep.min(span.high.clamped()) <= table_limit;
-        let part = span.part(&if is_deep { 2 } else { self.deep.max(2) }.into(), &span.high)?;
-        let trials = part.part(&part.low, &self.deep.into()).map_or(0.0, |deep| deep.rough_count());
-        let cost = COST_PER_DEEP_CHILD + candidates * (COST_PER_CANDIDATE + trials * COST_PER_TRIAL);
-        (cost < self.cost_by_children(&part) && self.targets(part.low.clamped() + 1).is_some()).then_some((part, cost))
-    }
-
-    /// The children of such a span that a solution of the congruence begins with, in ascending order.
-    pub fn solve(
-        &self,
-        span: &Span,
-        table: &PrimeTable,
-        examined: &mut Examined,
-        control: &Control,
-    ) -> Result<Vec<u64>> {
-        let (low, high) = (span.low.clamped(), span.high.clamped());
-        let (targets, room) = self.targets(high).zip(self.room).expect("it has a progression");
-        let (mut primes, deep) = (Vec::new(), self.deep.min(high));
-        let least = (u128::from(low) + 1).pow(2) as i128;
-        let _ = lattice::solutions(
-            (self.sigma.into(), self.deficiency.into()),
-            least..=room as i128,
-            targets.low.into()..=targets.high.into(),
-            |point| {
-                examined.candidates += 1;
-                if point.t % 2 == 1 && self.is_target(targets, point.abundance as u64) {
-                    primes.extend(
-                        cofactor::least_prime(point.t as u128, point.s as u128, low, deep, table)
-                            .filter(|&p| p <= high),
-                    );
-                }
-                if examined.candidates.is_multiple_of(1 << 16) && control.check().is_err() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            },
-        );
-        examined.progressions += 1;
-        primes.sort_unstable();
-        primes.dedup();
-        examined.visited += primes.len() as u64;
-        control.check().map(|()| primes)
     }
 }

@@ -1,10 +1,13 @@
 use super::*;
+use crate::base::{control::Control, error::Result};
 use crate::number::{Factor, Number, factoring, sigma_of};
+use crate::primes::PrimeTable;
 use crate::subset_sum::divisors::divisors_up_to;
 use crate::testing::seeded;
 use crate::tree::{Fan, Kind, Piece, Space, Visitor, Walk};
 use proptest::prelude::*;
 use rug::Integer;
+use std::ops::ControlFlow;
 
 fn number(n: u64) -> Number {
     factoring::factor(&[(n.into(), 1)], &Control::with_threads(1)).unwrap()
