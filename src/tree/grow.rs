@@ -78,6 +78,11 @@ impl Walk<'_> {
     pub fn grow(&self, path: &mut Path, mut each: impl FnMut(&mut Path, Piece) -> Result<()>) -> Result<()> {
         self.control.check()?;
         let (mut branches, mut sifted) = (self.tree.branches(path.top()), None);
+        // Under a new prime, each odd power that is still missing takes two factors.
+        let missing = self.tree.odd_powers.saturating_sub(path.top().odd_powers);
+        if missing > 1 && self.tree.left(path.top()).0.is_some_and(|factors| factors / 2 < missing) {
+            (branches.abundant_children, branches.children) = (None, None);
+        }
         if self.tree.is_sifted(path.top()) {
             let (sifter, parts) = self.tree.sift(path, &mut branches.last[0], branches.children.take());
             (path.0.last_mut().expect("a path has a node").sifter, sifted) =

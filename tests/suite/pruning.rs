@@ -112,7 +112,7 @@ fn jobs_and_shards_give_the_pruned_list() {
 
 #[test]
 fn nodes_past_a_word_lose_nothing_either() {
-    for start in ["3^40", "3^30*5^6", "3*5^26", "2*5^26", "2^2*13^16*17"] {
+    for start in ["3^40", "3^30*5^6", "3*5^26", "2*5^26", "2^2*13^16*19"] {
         let below = crate::number(start).value() * 200_000_000u32;
         let line = format!("list pwn --start {start} --below {below} --format factors");
         assert_eq!(run(&line).ok(), run(&format!("{line} --unpruned")).ok(), "{line}");

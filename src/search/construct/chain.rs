@@ -113,7 +113,8 @@ impl State {
     /// The distance that steers the number to so many quarter bits. A nearer prime makes every later one larger, and chance
     /// only ever adds to that, so each move but the last leaves room for it. `None` if the number must come out too large.
     fn steered(&self, moves: &[Move], size: u32, finder: &Finder) -> Result<Option<u32>> {
-        let chance = moves[1..].iter().fold((0u32, 16u32), |(a, b), _| (b, a.saturating_add(b))).0.saturating_mul(2);
+        let per_move = if self.center().word().is_some() { 12u32 } else { 3 };
+        let chance = moves[1..].iter().fold((0, per_move), |(a, b), _| (b, b.saturating_add(a))).0;
         let (mut near, mut good) = (4 * (room(&self.floor(), finder).bits() + 2), self.farthest(moves, finder)?);
         let (least, aim) = (self.foreseen(moves, good, finder)?, size.saturating_sub(chance));
         while least < aim && good > near + 1 {

@@ -146,12 +146,13 @@ fn for_digits(seeds: Vec<super::chain::State>, sample: usize, digits: u32, finde
     let (longest, mut found) = ((sample as f64 + (most - first.log_bits) / GOLDEN_RATIO.log2()) as usize, Vec::new());
     for primes in (longest.saturating_sub(1)..=longest).rev() {
         let short = seeds.iter().filter(|seed| seed.factors.len() + 1 < primes).cloned().collect();
-        found.extend(
-            recipes::for_distinct(short, primes, finder)?
-                .into_iter()
-                .filter(|recipe| recipe.log_bits <= most)
-                .take(RECIPES_TO_STEER),
-        );
+        let mut recipes = recipes::for_distinct(short, primes, finder)?;
+        recipes.retain(|recipe| recipe.log_bits <= most);
+        // Provable primes leave little room to steer, so there the recipes that are nearest already go first.
+        if finder.provable {
+            recipes.reverse();
+        }
+        found.extend(recipes.into_iter().take(RECIPES_TO_STEER));
     }
     Ok(found)
 }
