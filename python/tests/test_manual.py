@@ -55,3 +55,14 @@ def test_help_examples(command, tmp_path):
 def test_links_lead_to_files(page):
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_checks_its_claims(tmp_path):
+    (tmp_path / "results").symlink_to(ROOT / "results")
+    commands = re.findall(r"\| `(weirdnum (?:verify|check) .*)` \|", (ROOT / "README.md").read_text())
+    assert len(commands) > 3 and all("weird" in shell(command, tmp_path) for command in commands)
+
+
+def test_the_picture_is_that_of_the_counts(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    assert __import__("plot_counts").draw() == (ROOT / "docs/counts.svg").read_text()

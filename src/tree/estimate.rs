@@ -10,7 +10,8 @@ use crate::primes::{Scan, range::cost_of_prime};
 
 const COST_PER_NODE: f64 = 80.0;
 const COST_PER_SIFTED_NODE: f64 = 2500.0;
-/// Of a pruned tree, each estimate follows about this many paths, or this many for the whole tree.
+/// Of a pruned tree, an estimate follows one path for so much of its limit, and at least and at most so many.
+const COST_PER_PATH: f64 = 1e6;
 const PATHS: (f64, f64) = (16.0, 2000.0);
 /// The children of a band that are judged, to tell which share of it is dismissed.
 const JUDGED_PER_BAND: u32 = 4;
@@ -57,7 +58,7 @@ struct Sampler<'a> {
 impl Walk<'_> {
     /// Estimates a task, and stops as soon as the cost passes `limit`.
     pub fn estimate(&self, task: &Task, prices: Prices, limit: f64) -> Result<Estimate> {
-        self.sample(task, prices, limit, false, PATHS.0)
+        self.sample(task, prices, limit, false, (limit / COST_PER_PATH).clamp(PATHS.0, PATHS.1))
     }
 
     /// Estimates the whole tree. If it is too large for a full sample, one spread over all its parts is taken.
