@@ -111,10 +111,15 @@ impl Nat {
         }
     }
 
+    #[inline]
     pub fn pow(&self, exponent: u32) -> Nat {
+        #[cold]
+        fn in_gmp(base: &Nat, exponent: u32) -> Nat {
+            rug::ops::Pow::pow(base.integer(), exponent).into()
+        }
         match self.word().and_then(|value| value.checked_pow(exponent)) {
             Some(power) => Word(power),
-            None => rug::ops::Pow::pow(self.integer(), exponent).into(),
+            None => in_gmp(self, exponent),
         }
     }
 

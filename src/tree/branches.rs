@@ -113,22 +113,26 @@ impl Tree {
         self.largest.as_ref().map(|largest| self.sought.largest_prime(largest))
     }
 
+    /// Job format 1 numbers its units by these, so a rule that narrows them belongs in [`super::Walk::grow`].
     #[inline]
     pub fn branches(&self, node: &Node) -> Branches {
         let Some(needs) = self.needs(node) else { return Branches::default() };
-        let mut branches = Branches::default();
         // Past an abundant prefix there is no center, so a new prime has no index to limit.
         let takes_new = needs.distinct != Some(0) && (node.is_deficient() || needs.amplitude.is_none());
-        if takes_new && needs.may_end() && needs.distinct.is_none_or(|k| k == 1) && needs.powers == 0 {
-            branches.last = self.last_primes(node, &needs);
-        }
-        if self.may_repeat(node) && needs.room.as_ref().is_none_or(|room| node.prime <= *room) {
-            (branches.repeat_ends, branches.repeat_grows) = self.repeat(node, &needs);
-        }
-        if takes_new && needs.may_grow() {
-            (branches.abundant_children, branches.children) = self.children(node, &needs);
-        }
-        branches
+        let ends = takes_new && needs.may_end() && needs.distinct.is_none_or(|k| k == 1) && needs.powers == 0;
+        let repeats = self.may_repeat(node) && needs.room.as_ref().is_none_or(|room| node.prime <= *room);
+        let (repeat_ends, repeat_grows) = if repeats { self.repeat(node, &needs) } else { (false, false) };
+        let (abundant_children, children) =
+            if takes_new && needs.may_grow() { self.children(node, &needs) } else { (None, None) };
+        let last = if ends { self.last_primes(node, &needs) } else { [None, None] };
+        Branches { last, repeat_ends, repeat_grows, abundant_children, children }
+    }
+
+    /// Whether too few factors are left for a new prime, under which each missing odd power takes two.
+    #[inline]
+    pub(super) fn must_repeat(&self, node: &Node) -> bool {
+        let missing = self.odd_powers.saturating_sub(node.odd_powers);
+        missing > 1 && self.left(node).0.is_some_and(|factors| factors / 2 < missing)
     }
 
     #[inline]

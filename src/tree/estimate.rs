@@ -138,9 +138,13 @@ impl Sampler<'_> {
                 child = weird;
             }
         }
+        path.under(child, |path| self.subtree(path, weight))
+    }
+
+    fn subtree(&mut self, path: &mut Path, weight: f64) -> Result<()> {
         let allowance = self.allowance;
         self.allowance -= if self.shares { allowance.saturating_sub(self.samples) / 4 } else { 0 };
-        path.under(child, |path| self.node(path, weight))?;
+        self.node(path, weight)?;
         self.allowance = allowance;
         Ok(())
     }
@@ -256,7 +260,11 @@ impl Sampler<'_> {
                 (if is_pruned { stand_in / 2 * 2 + 1 } else { stand_in }, end.clone(), weight_of(&low, &end))
             };
             self.estimate.cost += weight * cost_of_prime(&prime);
-            self.child(path, path.top().with(Factor::new(prime, 1)), weight)?;
+            if path.top().has_plain_child(&prime) {
+                path.under_new(Factor::new(prime, 1), |path| self.subtree(path, weight))?;
+            } else {
+                self.child(path, path.top().with(Factor::new(prime, 1)), weight)?;
+            }
             low = end;
         }
         Ok(())

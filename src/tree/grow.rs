@@ -77,10 +77,9 @@ impl Walk<'_> {
     #[inline]
     pub fn grow(&self, path: &mut Path, mut each: impl FnMut(&mut Path, Piece) -> Result<()>) -> Result<()> {
         self.control.check()?;
-        let (mut branches, mut sifted) = (self.tree.branches(path.top()), None);
-        // Under a new prime, each odd power that is still missing takes two factors.
-        let missing = self.tree.odd_powers.saturating_sub(path.top().odd_powers);
-        if missing > 1 && self.tree.left(path.top()).0.is_some_and(|factors| factors / 2 < missing) {
+        let mut branches = self.tree.branches(path.top());
+        let mut sifted = None;
+        if self.tree.must_repeat(path.top()) {
             (branches.abundant_children, branches.children) = (None, None);
         }
         if self.tree.is_sifted(path.top()) {
@@ -90,7 +89,7 @@ impl Walk<'_> {
         } else if (branches.children.is_some() || branches.last[0].is_some()) && self.tree.is_pruned(path.top()) {
             self.tree.sift_long(path, &mut branches.last[0], &mut branches.children);
         }
-        for span in branches.last.into_iter().flatten() {
+        for span in branches.last.iter_mut().filter_map(Option::take) {
             each(path, Piece::Last(span))?;
         }
         if branches.repeat_ends {

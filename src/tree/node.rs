@@ -36,6 +36,7 @@ pub struct Node {
 }
 
 impl Node {
+    #[inline(always)]
     fn one() -> Node {
         let [prime, value, sigma, deficiency, center, power_sigma, other_power_sigma] = [Nat::ONE; 7];
         let (exponent, omega, big_omega, odd_powers, index, margin) = (0, 0, 0, 0, None, Nat::ZERO);
@@ -59,7 +60,7 @@ impl Node {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn balance(value: &Nat, sigma: &Nat) -> (Nat, Nat) {
         let deficiency = (value * 2).minus(sigma);
         let center = if deficiency == Nat::ZERO { Nat::ZERO } else { sigma / &deficiency };
@@ -69,28 +70,25 @@ impl Node {
     /// m·p^e for a new prime p.
     #[inline]
     pub fn with(&self, factor: Factor) -> Node {
-        let power_sigma = factor.sigma();
-        let value = if factor.exponent == 1 { &self.value * &factor.prime } else { &self.value * factor.power() };
-        let sigma = &self.sigma * &power_sigma;
-        let (deficiency, center) = Node::balance(&value, &sigma);
-        Node {
-            odd_powers: self.odd_powers + u32::from(factor.exponent > 1 && factor.prime != Nat::Word(2)),
-            omega: self.omega + 1,
-            big_omega: self.big_omega + factor.exponent,
-            other_power_sigma: self.largest_power_sigma().clone(),
-            margin: Nat::ZERO,
-            power_limit: None,
-            inherited: None,
-            sifter: None,
-            prime: factor.prime,
-            exponent: factor.exponent,
-            index: factor.index,
-            value,
-            sigma,
-            deficiency,
-            center,
-            power_sigma,
+        let mut child = Node::one();
+        child.extend(self, factor);
+        child
+    }
+
+    /// Turns the node 1 into `parent`·p^e.
+    #[inline(always)]
+    fn extend(&mut self, parent: &Node, factor: Factor) {
+        if factor.exponent == 1 {
+            (self.power_sigma, self.value) = (&factor.prime + 1, &parent.value * &factor.prime);
+        } else {
+            (self.power_sigma, self.value) = (factor.sigma(), &parent.value * factor.power());
         }
+        self.sigma = &parent.sigma * &self.power_sigma;
+        self.other_power_sigma = parent.largest_power_sigma().clone();
+        self.odd_powers = parent.odd_powers + u32::from(factor.exponent > 1 && factor.prime != Nat::Word(2));
+        (self.omega, self.big_omega) = (parent.omega + 1, parent.big_omega + factor.exponent);
+        (self.prime, self.exponent, self.index) = (factor.prime, factor.exponent, factor.index);
+        (self.deficiency, self.center) = Node::balance(&self.value, &self.sigma);
     }
 
     /// m·P.
@@ -113,6 +111,12 @@ impl Node {
             sifter: None,
             ..self.clone()
         }
+    }
+
+    /// Whether m·p is deficient and inherits no holes, so that [`Node::with`] says all about it.
+    #[inline]
+    pub fn has_plain_child(&self, prime: &Nat) -> bool {
+        self.sifter.is_none() && self.is_deficient() && *prime > self.center
     }
 
     pub fn repeat_adds_odd_power(&self) -> bool {
@@ -163,8 +167,22 @@ impl Path {
     #[inline(always)]
     pub fn under<T>(&mut self, child: Node, body: impl FnOnce(&mut Path) -> T) -> T {
         self.0.push(child);
+        self.leave_after(body)
+    }
+
+    /// The same for the child m·p^e. It is made where it stays, since moving a node costs as much as making it.
+    #[inline(always)]
+    pub fn under_new<T>(&mut self, factor: Factor, body: impl FnOnce(&mut Path) -> T) -> T {
+        self.0.extend(std::iter::once_with(Node::one));
+        let [parent, child] = self.0.last_chunk_mut().expect("a path has a node");
+        child.extend(parent, factor);
+        self.leave_after(body)
+    }
+
+    #[inline(always)]
+    fn leave_after<T>(&mut self, body: impl FnOnce(&mut Path) -> T) -> T {
         let result = body(self);
-        self.0.pop();
+        self.0.truncate(self.0.len() - 1);
         result
     }
 

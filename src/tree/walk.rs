@@ -118,6 +118,9 @@ impl Walk<'_> {
     #[inline(always)]
     fn enter(&self, path: &mut Path, factor: Factor, visitor: &mut impl Visitor) -> Result<()> {
         visitor.reached(path, || Step::child(&factor))?;
+        if path.top().has_plain_child(&factor.prime) {
+            return path.under_new(factor, |path| self.node(path, visitor));
+        }
         self.child(path, factor)?.map_or(Ok(()), |child| path.under(child, |path| self.node(path, visitor)))
     }
 }
