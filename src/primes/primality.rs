@@ -1,16 +1,19 @@
 //! Primality tests: deterministic below 2^64, Baillie–PSW above.
 
 use super::fermat;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::{control::Control, nat::Nat, parallel};
 use rug::Integer;
 use rug::integer::IsPrime;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// With this many repetitions GMP runs Baillie–PSW and nothing more.
 const BAILLIE_PSW: u32 = 24;
 /// GMP's test cannot be interrupted, and takes about a tenth of a second here.
 const LONGEST_IN_ONE_PIECE: u32 = 5000;
-const TRIAL_LIMIT: u32 = 10_000;
+/// The product of the primes that are tried as divisors.
+static SMALL_PRIMES: LazyLock<Integer> = LazyLock::new(|| Integer::primorial(10_000).into());
 
 /// Certain for a word. For a larger number, `true` means probable.
 pub fn is_prime(n: &Nat) -> bool {
@@ -26,15 +29,19 @@ pub fn test(n: &Nat, control: &Control) -> Result<bool> {
         return Ok(is_prime(n));
     }
     let n = &*n.big();
-    if n.is_perfect_square() || Integer::from(Integer::primorial(TRIAL_LIMIT)).gcd(n) != 1 {
+    if n.is_perfect_square() || Integer::from(SMALL_PRIMES.gcd_ref(n)) != 1 {
         return Ok(false);
     }
-    // The half that fails ends the other, as an error does.
-    let outcome =
-        parallel::for_each(control, [is_strong_to_base_two, is_extra_strong_lucas].into_iter(), |half, control| {
-            if half(n, control)? { Ok(()) } else { Err(Error::Failed(String::new())) }
-        });
-    if matches!(outcome, Err(Error::Failed(_))) { Ok(false) } else { outcome.map(|()| true) }
+    // The half that fails ends the other.
+    let (both, has_failed) = (control.part(), AtomicBool::new(false));
+    let ran = parallel::for_each(&both, [is_strong_to_base_two, is_extra_strong_lucas].into_iter(), |half, control| {
+        if !half(n, control)? {
+            has_failed.store(true, Relaxed);
+            both.cancel();
+        }
+        Ok(())
+    });
+    if has_failed.into_inner() { Ok(false) } else { ran.map(|()| true) }
 }
 
 pub(super) fn is_strong_to_base_two(n: &Integer, control: &Control) -> Result<bool> {
