@@ -7,6 +7,7 @@ pub mod hunt;
 pub mod primality;
 pub mod progression;
 pub mod range;
+mod remainder;
 pub mod scan;
 pub mod sieve;
 pub mod stages;

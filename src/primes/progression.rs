@@ -1,5 +1,6 @@
 //! Candidates for large primes: an arithmetic progression, sieved as deep as pays at its size.
 
+use super::remainder::{Dividend, LARGEST_MODULUS};
 use super::{Cpu, PrimeTable, fermat, range};
 use crate::base::{control::Control, error::Result, parallel};
 use rug::Integer;
@@ -48,12 +49,14 @@ impl Progression {
     /// The places below `length` whose numbers have no prime factor up to `depth`.
     pub fn survivors_to(&self, depth: u64, length: u64, control: &Control) -> Result<Vec<u64>> {
         let table = PrimeTable::shared(depth.min(KEPT_PRIMES), control)?;
+        let dividend = Dividend::new(&self.first);
         let crossed: Vec<_> = (0..length).map(|_| AtomicBool::new(false)).collect();
         parallel::for_each(control, (2..depth).step_by(PRIMES_AT_A_TIME as usize), |low, _| {
             let mut primes = Vec::new();
             range::append(&table, low, depth.min(low + PRIMES_AT_A_TIME), &mut primes);
-            for pair in primes.chunks(2) {
-                let both = remainder(&self.first, pair.iter().product());
+            // Two primes share one remainder while their product is short enough.
+            for pair in primes.chunks(if low + PRIMES_AT_A_TIME <= LARGEST_MODULUS.isqrt() { 2 } else { 1 }) {
+                let both = dividend.modulo(pair.iter().product());
                 for &q in pair {
                     let distance = if self.descending { both % q } else { (q - both % q) % q };
                     let first = halve(distance, self.shift, q) as usize;
@@ -70,16 +73,6 @@ impl Progression {
         let numbers: Vec<_> = places.iter().map(|&i| self.at(i)).collect();
         let passed = fermat::pass(Cpu::best(), &numbers, control)?;
         Ok(places.iter().zip(passed).filter_map(|(&i, passed)| passed.then_some(i)).collect())
-    }
-}
-
-fn remainder(n: &Integer, modulus: u64) -> u64 {
-    match std::ffi::c_ulong::try_from(modulus) {
-        // SAFETY: GMP only reads a valid integer. `rug` has no remainder by a word that does not allocate.
-        #[allow(clippy::unnecessary_cast)]
-        Ok(modulus) => unsafe { gmp_mpfr_sys::gmp::mpz_fdiv_ui(n.as_raw(), modulus) as u64 },
-        #[allow(unreachable_patterns)]
-        Err(_) => Integer::from(n % modulus).to_u64_wrapping(),
     }
 }
 

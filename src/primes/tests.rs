@@ -1,4 +1,5 @@
 use super::progression::Progression;
+use super::remainder::{Dividend, LARGEST_MODULUS};
 use super::*;
 use crate::base::{control::Control, nat::Nat};
 use crate::testing::{PLAIN_LIMIT, plain_pi, seeded};
@@ -73,6 +74,19 @@ proptest! {
         for cpu in Cpu::all() {
             prop_assert_eq!(&fermat::pass(cpu, &numbers, &Control::new()).unwrap(), &expected);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn remainders_are_those_of_gmp(
+        words in proptest::collection::vec(prop_oneof![any::<u64>(), Just(u64::MAX), Just(0)], 0..40),
+        modulus in prop_oneof![1..100u64, 1..=LARGEST_MODULUS, LARGEST_MODULUS - 1000..=LARGEST_MODULUS],
+    ) {
+        let n = Integer::from_digits(&words, rug::integer::Order::Lsf);
+        prop_assert_eq!(Dividend::new(&n).modulo(modulus), n % modulus);
     }
 }
 
