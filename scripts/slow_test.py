@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from plain_decider import is_primitive_weird, is_weird
 ROOT = Path(__file__).parents[1]
 ROWS = [line.split() for line in (ROOT / "tests/data/paper-pwn.txt").read_text().splitlines() if line[0] != "#"]
 ODD_SQUAREFREE_EIGHT = "3475496953795289"
+
+REFUSALS = ("a search of them all", "there may be one")
 
 
 def weirdnum(line: str, feed: str = "") -> list[str]:
@@ -115,6 +118,46 @@ def sizes() -> None:
     expect(f"{len(pairs)} are 2^k*p*q", pairs, subprocess.check_output(plain, text=True).split())
 
 
+def random_start(chance: random.Random) -> dict[int, int]:
+    """A deficient number whose primes lie anywhere from next to their centers to twice as far."""
+    twos = chance.choice([0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 12, 20, 40])
+    start, value, sigma = {2: twos} if twos else {}, 2**twos, 2 ** (twos + 1) - 1
+    for _ in range(chance.randrange(0 if twos else 2, 5)):
+        floor = max([2, sigma // (2 * value - sigma), *start])
+        near = floor + 1 + chance.randrange(chance.choice([1, 3, 30, floor // 3 + 1, floor]))
+        gp = subprocess.run(["gp", "-q", "-f"], input=f"nextprime({near})", text=True, capture_output=True, check=True)
+        prime, exponent = int(gp.stdout), chance.choice([1, 1, 1, 1, 2])
+        value, sigma = value * prime**exponent, sigma * sum(prime**e for e in range(exponent + 1))
+        if sigma >= 2 * value:
+            break
+        start[prime] = exponent
+    return start
+
+
+def starts() -> None:
+    """`construct` succeeds under the start of any known PWN. Under a random start it succeeds or says why not."""
+    chance, outcomes, longest = random.Random(13), Counter[str](), 0.0
+    known = [str(n) for name in ("pwn-below-1e18.txt", "pwn-7-factors.txt") for n in chance.sample(listed(name), 100)]
+    cases = []
+    for number in map(factors, weirdnum("check --format factors", "\n".join(known))):
+        cases.append((dict([*number.items()][: chance.randrange(1, len(number))]), len(number), True))
+    for start in (random_start(chance) for _ in range(300)):
+        cases.append((start, max(3, len(start) + chance.randrange(1, 6)), False))
+    for start, primes, exists in cases:
+        line = f"construct --distinct {primes} --start {'*'.join(f'{p}^{e}' for p, e in start.items())}"
+        began = time.perf_counter()
+        done = subprocess.run(["weirdnum", "-q", *line.split(), "--format", "factors"], capture_output=True, text=True)
+        if done.returncode == 0:
+            built = factors(done.stdout)
+            is_right = len(built) == primes and [*built.items()][: len(start)] == [*start.items()]
+            outcomes["built" if is_right and is_primitive_weird(built) else f"wrong: {line}"] += 1
+        else:
+            longest = max(longest, time.perf_counter() - began)
+            reason = next((words for words in REFUSALS if words in done.stderr), None)
+            outcomes[reason if reason and not exists else f"{line}: {done.stderr}"] += 1
+    expect(f"{dict(outcomes)}, the slowest refusal in {longest:.1f} s", set(outcomes) - {"built", *REFUSALS}, set())
+
+
 def transforms() -> None:
     """The long transforms of the Fermat filter against GMP."""
     subprocess.run(["cargo", "test", "--lib", "--", "--ignored", "long_transforms"], check=True)
@@ -150,9 +193,8 @@ def certificates() -> None:
 if __name__ == "__main__":
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    parts = {
-        part.__name__: part for part in (counts, numbers, searches, census, sizes, transforms, crashes, certificates)
-    }
+    every = (counts, numbers, searches, census, sizes, starts, transforms, crashes, certificates)
+    parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"no part {min(unknown)}: give some of {', '.join(parts)}")
     for name in sys.argv[1:] or parts:

@@ -120,6 +120,22 @@ fn awkward_starts_work() {
     }
 }
 
+/// These starts have no wide hole nearby. The last two reach one by luck, and a chain goes on from it.
+#[test]
+fn narrow_holes_are_hit_by_luck() {
+    for (start, k) in [("2", 8), ("44", 8), ("2^5*67", 6), ("2^2*17", 11), ("2^3*23", 11)] {
+        let construction = Construction::distinct(k).start(number(start));
+        let built = construction.run(&Control::with_threads(1)).unwrap();
+        assert!(built.factors().starts_with(&number(start).factors()) && built.factors().len() == k as usize);
+        assert!(is_plainly_weird(&built) && built.is_primitive());
+        assert_eq!(construction.run(&Control::with_threads(3)).unwrap(), built);
+    }
+    let squared = Construction::squares(1).start(number("2^3*23")).run(&Control::new()).unwrap();
+    assert!(is_plainly_weird(&squared) && squared.factors()[1..].iter().filter(|factor| factor.1 == 2).count() == 1);
+    let sized = Construction::digits(500).start(number("2^3*23")).run(&Control::new()).unwrap();
+    assert!(sized.value().to_string().len() == 500 && sized.factors().starts_with(&number("2^3*23").factors()));
+}
+
 #[test]
 fn a_start_is_refused_only_where_no_small_number_has_it() {
     let weird: Vec<_> = crate::values("list pwn --below 1e10").into_iter().map(plain::factors).collect();

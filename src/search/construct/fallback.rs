@@ -1,7 +1,8 @@
-//! Small searches under a start whose neighbours have no wide hole. Each is run only if its price is low, so what they find
-//! is the same on every machine, unless one is so slow that it gives up.
+//! What is tried under a start whose neighbours have no wide hole: a search of all numbers of the shape, seeds by luck, and
+//! a search of the small ones. A search is run only if its price is low, so what it finds is the same on every machine,
+//! unless one is so slow that it gives up.
 
-use super::{Construction, finder::Finder, seeds};
+use super::{Construction, finder::Finder, luck::Luck, seeds};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, value_of};
@@ -10,7 +11,7 @@ use crate::tree::{Kind, Space};
 
 /// Rough nanoseconds for the dearest search.
 const BUDGET: f64 = 4e8;
-const PATIENCE: std::time::Duration = std::time::Duration::from_secs(4);
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
 const MOST_EXAMPLES: u64 = 40;
 
 /// The numbers that have the start's exponents exactly.
@@ -19,15 +20,15 @@ fn with_exact_start(start: &Number) -> Space {
     Space::new().start(start.clone()).min_prime((last + 1).integer())
 }
 
-/// Runs a search on the side, and ends it with `Error::Limit` if its price was far too low.
-fn within_patience<T>(control: &Control, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+/// Runs a search on the side, and gives it up if its price was far too low.
+fn within_patience<T>(control: &Control, work: impl FnOnce(&Control) -> Result<Option<T>>) -> Result<Option<T>> {
     let (side, (done, wait)) = (&control.apart().part(), std::sync::mpsc::channel::<()>());
     let result = std::thread::scope(|scope| {
         scope.spawn(move || (wait.recv_timeout(PATIENCE), side.cancel()));
         (work(side), drop(done)).0
     });
     control.check()?;
-    result.map_err(|error| if matches!(error, Error::Interrupted) { Error::Limit(String::new()) } else { error })
+    if matches!(result, Err(Error::Interrupted)) { Ok(None) } else { result }
 }
 
 /// The first few PWN of a space, or `None` if it is too large.
@@ -38,7 +39,7 @@ fn first(space: Space, limit: u64, control: &Control) -> Result<Option<Vec<Numbe
             found.push(number);
             true
         };
-        is_cheap.then(|| within_patience(control, |control| search.list(control, take))).transpose()
+        is_cheap.then(|| search.list(control, take)).transpose()
     });
     match listed {
         Err(Error::Limit(_) | Error::Input(_)) => Ok(None),
@@ -46,33 +47,33 @@ fn first(space: Space, limit: u64, control: &Control) -> Result<Option<Vec<Numbe
     }
 }
 
-/// The same for the largest of some growing spaces that is not too large, or the first that has enough.
-fn first_of(spaces: impl Iterator<Item = Space>, limit: u64, control: &Control) -> Result<Vec<Number>> {
-    let mut best = Vec::new();
-    for space in spaces {
-        match first(space, limit, control)? {
-            Some(found) if found.len() as u64 == limit => return Ok(found),
-            Some(found) => best = found,
-            None => break,
+/// A small PWN of a space that `fits`, from growing bounds.
+fn small(space: &Space, fits: impl Fn(&Number) -> bool, control: &Control) -> Result<Option<Number>> {
+    let start = value_of(&space.start.0.factors);
+    for round in 2..32 {
+        let bound = (&start * Nat::from(2).pow(start.bits() / 2 + 4 * round)).integer();
+        let Some(found) = first(space.clone().below(bound), MOST_EXAMPLES, control)? else { break };
+        if let Some(number) = found.into_iter().find(&fits) {
+            return Ok(Some(number));
         }
     }
-    Ok(best)
-}
-
-/// Some small PWN of a space.
-fn small(space: &Space, control: &Control) -> Result<Vec<Number>> {
-    let start = value_of(&space.start.0.factors);
-    let bound = |round: u32| (&start * Nat::from(2).pow(start.bits() / 2 + 4 * round)).integer();
-    first_of((2..32).map(|round| space.clone().below(bound(round))), MOST_EXAMPLES, control)
-}
-
-/// A PWN of a space with a fixed number of primes, whose primes lie near their centers.
-fn near_centers(space: &Space, control: &Control) -> Result<Vec<Number>> {
-    first_of((0..14).map(|round| space.clone().amplitude(&[1 << round])), 1, control)
+    Ok(None)
 }
 
 impl Construction {
-    /// Searches for the shape itself, and then for any PWN under the start, whose prefix may have a hole to carry on.
+    fn by_luck(&self, finder: &Finder) -> Result<Option<Number>> {
+        let plain = Finder { provable: false, ..*finder };
+        let mut luck = Luck::new(&self.start.0.factors, self.longest_seed(), &plain);
+        while let Some(seeds) = luck.next()? {
+            for finder in [finder, &plain].into_iter().take(1 + usize::from(finder.provable)) {
+                if let Some(number) = self.follow(&self.recipes_from(seeds.clone(), finder)?, finder)? {
+                    return Ok(Some(number));
+                }
+            }
+        }
+        Ok(None)
+    }
+
     pub(super) fn by_search(&self, finder: &Finder) -> Result<Option<Number>> {
         let (under, control) = (with_exact_start(&self.start.0), finder.control);
         let shaped = match (self.distinct, self.least()) {
@@ -82,7 +83,8 @@ impl Construction {
         };
         let fits =
             |number: &Number| self.odd_squares().is_none_or(|n| seeds::odd_powers(&number.factors) == n as usize);
-        match self.distinct.or(self.digits).map_or(Ok(None), |_| first(shaped.clone(), 1, control))? {
+        let whole = |_| within_patience(control, |control| first(shaped.clone(), 1, control));
+        match self.distinct.or(self.digits).map_or(Ok(None), whole)? {
             Some(mut all) if !all.is_empty() => return Ok(all.pop()),
             Some(_) => bail!(
                 Limit,
@@ -90,22 +92,9 @@ impl Construction {
             ),
             None => {}
         }
-        let mut examples = small(&under, control)?;
-        examples.retain(|number| self.distinct.is_none_or(|k| number.factors.len() <= k as usize));
-        if let Some(number) = examples.iter().find(|number| self.distinct == Some(number.factors.len() as u32)) {
-            return Ok(Some(number.clone()));
+        match self.by_luck(finder)? {
+            None if self.digits.is_none() => within_patience(control, |control| small(&shaped, fits, control)),
+            found => Ok(found),
         }
-        let mut prefixes: Vec<_> = examples.iter().map(|number| &number.factors[..number.factors.len() - 1]).collect();
-        prefixes.dedup();
-        for prefix in prefixes {
-            if let Some(number) = self.follow(&self.recipes(prefix, &[&[4]], finder)?, finder)? {
-                return Ok(Some(number));
-            }
-        }
-        let near = if self.distinct.is_some() { near_centers(&shaped, control)? } else { Vec::new() };
-        if !near.is_empty() || self.digits.is_some() {
-            return Ok(near.into_iter().next());
-        }
-        Ok(small(&shaped, control)?.into_iter().find(fits))
     }
 }

@@ -3,6 +3,7 @@
 mod chain;
 mod fallback;
 mod finder;
+mod luck;
 mod pair;
 mod plan;
 mod power;

@@ -1,7 +1,7 @@
 //! Checks a shape, and finds the recipes that may build it.
 
 use super::recipes::{self, GOLDEN_RATIO, Recipe};
-use super::{Construction, finder::Finder, seeds};
+use super::{Construction, chain::State, finder::Finder, seeds};
 use crate::base::error::{Error, Result, bail};
 use crate::base::nat::Nat;
 use crate::number::Factor;
@@ -101,34 +101,53 @@ impl Construction {
     }
 
     /// The recipes from the first round of seeds that has any.
-    pub(super) fn recipes(&self, start: &[Factor], rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
+    fn recipes(&self, start: &[Factor], rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
         // Where not every prime can be provable, the seed's need curves, which are short. Failing that, all do.
         let attempts = [(true, true, rounds), (false, true, &rounds[..1]), (false, false, rounds)];
         for (is_seed_provable, provable, rounds) in attempts.into_iter().filter(|attempt| finder.provable || !attempt.1)
         {
             for widths in rounds {
-                let recipes = self.recipes_from(start, widths, is_seed_provable, &Finder { provable, ..*finder })?;
+                let seeds = self.seeds(start, widths, is_seed_provable, finder)?;
+                let recipes = self.recipes_from(seeds, &Finder { provable, ..*finder })?;
                 if !recipes.is_empty() {
-                    return Ok(recipes.into_iter().map(|recipe| recipe.with_provable(provable)).collect());
+                    return Ok(recipes);
                 }
             }
         }
         Ok(Vec::new())
     }
 
-    fn recipes_from(&self, start: &[Factor], widths: &[u64], provable: bool, finder: &Finder) -> Result<Vec<Recipe>> {
-        let (Finder { table, control, .. }, squares) = (finder, self.odd_squares());
-        let wanted = self.distinct.or(squares).map_or(start.len() + SAMPLE_PRIMES, |wanted| wanted as usize);
-        let shape = wanted.min(LONGEST_SHAPE as usize + start.len());
-        let (most_primes, most_squares) = if squares.is_some() { (usize::MAX, shape) } else { (shape - 1, 0) };
+    /// The primes or the squares that are wanted, and how many of them are planned.
+    fn size(&self) -> (usize, usize) {
+        let start = self.start.0.factors.len();
+        let wanted = self.distinct.or(self.odd_squares()).map_or(start + SAMPLE_PRIMES, |wanted| wanted as usize);
+        (wanted, wanted.min(LONGEST_SHAPE as usize + start))
+    }
+
+    /// The most distinct primes of a seed, and whether the number ends with the next.
+    pub(super) fn longest_seed(&self) -> (usize, bool) {
+        match self.distinct {
+            Some(_) => (self.size().1 - 1, true),
+            None => (self.start.0.factors.len() + SAMPLE_PRIMES - 1, false),
+        }
+    }
+
+    fn seeds(&self, start: &[Factor], widths: &[u64], provable: bool, finder: &Finder) -> Result<Vec<State>> {
+        let (Finder { table, control, .. }, shape) = (finder, self.size().1);
+        let (most_primes, most_squares) =
+            if self.odd_squares().is_some() { (usize::MAX, shape) } else { (shape - 1, 0) };
         let mut seeds = seeds::Seeds { table, control, most_primes, most_squares, provable, found: Vec::new() };
-        seeds.grow_from(start, widths)?;
+        seeds.grow_from(start, widths).map(|()| seeds.found)
+    }
+
+    pub(super) fn recipes_from(&self, seeds: Vec<State>, finder: &Finder) -> Result<Vec<Recipe>> {
+        let (squares, (wanted, shape)) = (self.odd_squares(), self.size());
         if let Some(digits) = self.digits {
-            return for_digits(seeds.found, shape, digits, finder);
+            return for_digits(seeds, shape, digits, finder);
         }
         let (find, growth): (fn(_, _, &Finder) -> _, _) =
             if squares.is_some() { (recipes::for_squares, 1.0) } else { (recipes::for_distinct, GOLDEN_RATIO.log2()) };
-        let mut recipes = find(seeds.found, shape, finder)?;
+        let mut recipes = find(seeds, shape, finder)?;
         let Some(least) = recipes.iter().map(|recipe| recipe.log_bits).min_by(f64::total_cmp) else {
             return Ok(recipes);
         };
@@ -138,7 +157,7 @@ impl Construction {
 }
 
 /// The longest chains that stay below the digits. More primes are smaller primes, and a chain can always be made longer.
-fn for_digits(seeds: Vec<super::chain::State>, sample: usize, digits: u32, finder: &Finder) -> Result<Vec<Recipe>> {
+fn for_digits(seeds: Vec<State>, sample: usize, digits: u32, finder: &Finder) -> Result<Vec<Recipe>> {
     let most = (f64::from(digits) * std::f64::consts::LOG2_10 * LARGEST_SHARE).log2();
     let Some(first) = recipes::for_distinct(seeds.clone(), sample, finder)?.into_iter().next() else {
         return Ok(Vec::new());

@@ -27,8 +27,8 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    pub fn with_provable(self, provable: bool) -> Recipe {
-        Recipe { provable, ..self }
+    fn new(seed: &State, opening: Vec<Move>, length: usize, finder: &Finder) -> Recipe {
+        Recipe { seed: seed.clone(), opening, length, ends_with_lift: true, log_bits: 0.0, provable: finder.provable }
     }
 
     pub fn moves(&self) -> Vec<Move> {
@@ -57,19 +57,9 @@ pub fn for_distinct(mut seeds: Vec<State>, primes: usize, finder: &Finder) -> Re
         let (length, before) = (primes - 1 - seed.factors.len(), recipes.len());
         for ends_with_lift in [true, false].into_iter().take(if length > 2 { 2 } else { 1 }) {
             for opening in words(length.min(2)) {
-                let recipe =
-                    Recipe { seed: seed.clone(), opening, length, ends_with_lift, log_bits: 0.0, provable: false };
-                recipes.extend(seed.affords(&recipe.shortened(trial_length(&recipe)), &optimistic).then_some(recipe));
-            }
-            if length == 0 && recipes.len() == before {
-                recipes.push(Recipe {
-                    seed: seed.clone(),
-                    opening: Vec::new(),
-                    length,
-                    ends_with_lift,
-                    log_bits: 0.0,
-                    provable: false,
-                });
+                let recipe = Recipe { ends_with_lift, ..Recipe::new(&seed, opening, length, finder) };
+                let is_possible = length == 0 || seed.affords(&recipe.shortened(trial_length(&recipe)), &optimistic);
+                recipes.extend(is_possible.then_some(recipe));
             }
         }
         tried += usize::from(length > 0 && recipes.len() > before);
@@ -128,14 +118,8 @@ pub fn for_squares(mut seeds: Vec<State>, squares: usize, finder: &Finder) -> Re
         for word in words(plain).filter(looks_possible) {
             let opening = [word, vec![SQUARE; missing(seed)]].concat();
             let log_bits = f64::from(seed.center().bits() * 3 / 2).log2() + opening.len() as f64;
-            recipes.push(Recipe {
-                seed: seed.clone(),
-                length: opening.len(),
-                opening,
-                ends_with_lift: true,
-                log_bits,
-                provable: false,
-            });
+            let length = opening.len();
+            recipes.push(Recipe { log_bits, ..Recipe::new(seed, opening, length, finder) });
         }
         if recipes.len() >= MOST_SQUARE_RECIPES {
             break;

@@ -1,0 +1,179 @@
+//! Seeds by luck, under a start whose holes are all narrower than its deficiency.
+//!
+//! A prime that lies less than 1 above its center makes the deficiency smaller, and a hole may then be the wider of the two.
+//! For a hole of width w, the chance of that is about w/d over the logarithm of the prime. So is the chance that a last
+//! prime puts the abundance in the hole. The search takes the likeliest prefixes first, in rounds that allow ever longer
+//! odds. It counts its work and not its time, so it finds the same on every machine.
+
+use super::chain::State;
+use super::finder::Finder;
+use crate::base::{error::Result, nat::Nat};
+use crate::number::{Factor, index::Prefix};
+use crate::primes::{Scan, range::cost_of_prime};
+use crate::subset_sum::holes::{Hole, wide_holes};
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+/// Rough nanoseconds: for the whole search, for one prefix, for one of its holes, and for the trial of one seed.
+const BUDGET: f64 = 1e9;
+const COST_PER_PREFIX: f64 = 600.0;
+const COST_PER_HOLE: f64 = 200.0;
+const COST_PER_SEED: f64 = 3e6;
+const SEEDS_PER_ROUND: usize = 16;
+const LONGEST_ODDS: u64 = 1 << 24;
+/// The holes of a prefix are worked out up to so many odd divisors and so large a prime. Others come by the hole rule.
+const SMALL_PREFIX: (u64, u64) = (16, 2048);
+
+/// Some holes of a prefix, in order.
+#[derive(Clone)]
+struct Holes {
+    all: Vec<Hole>,
+    widest: Nat,
+    total: Nat,
+}
+
+impl Holes {
+    /// Those that hold an integer, and begin below the next prime's `floor`.
+    fn new(mut all: Vec<Hole>, floor: &Nat) -> Holes {
+        all.retain(|hole| hole.low < *floor && hole.width() > Nat::ONE);
+        let widest = all.iter().map(Hole::width).max().unwrap_or_default();
+        Holes { total: all.iter().fold(Nat::ZERO, |total, hole| total + hole.width()), all, widest }
+    }
+
+    /// Whether one more prime keeps them all and lifts none, where `sigma` is without that prime.
+    fn stay(&self, sigma: &Nat, prime: &Nat) -> bool {
+        self.all.last().is_none_or(|hole| hole.high <= *prime) && &self.widest * prime <= *sigma
+    }
+}
+
+/// A deficient prefix.
+struct Sums {
+    prefix: Prefix,
+    deficiency: Nat,
+    /// The next prime is above this.
+    floor: Nat,
+}
+
+impl Sums {
+    fn new(prefix: Prefix, last: &Factor) -> Sums {
+        let deficiency = prefix.deficiency().expect("only deficient prefixes grow");
+        Sums { floor: (&prefix.sigma / &deficiency).max(last.prime.clone()), prefix, deficiency }
+    }
+}
+
+/// Gives batches of seeds, each of which has a wide hole or lacks only a last prime that exists.
+pub struct Luck<'a> {
+    start: &'a [Factor],
+    /// The most distinct primes of a seed. With that many, only the last prime may follow.
+    most_primes: usize,
+    /// Whether a narrow hole will do where it has a last prime.
+    may_end: bool,
+    finder: &'a Finder<'a>,
+    odds: u64,
+    budget: f64,
+    found: Vec<State>,
+    given: HashSet<(Nat, Nat)>,
+}
+
+impl<'a> Luck<'a> {
+    pub fn new(start: &'a [Factor], (most_primes, may_end): (usize, bool), finder: &'a Finder) -> Luck<'a> {
+        Luck { start, most_primes, may_end, finder, odds: 4, budget: BUDGET, found: Vec::new(), given: HashSet::new() }
+    }
+
+    /// The next batch, or `None` once the budget is spent.
+    pub fn next(&mut self) -> Result<Option<Vec<State>>> {
+        let Some(last) = self.start.last() else { return Ok(None) };
+        while self.budget > 0.0 && self.odds <= LONGEST_ODDS {
+            let sums = Sums::new(Prefix::of(self.start), last);
+            let holes = self.worked_out(self.start, &sums);
+            self.grow(&mut self.start.to_vec(), &sums, &holes)?;
+            self.odds *= if self.found.len() < SEEDS_PER_ROUND { 3 } else { 1 };
+            if !self.found.is_empty() {
+                self.budget -= COST_PER_SEED * self.found.len() as f64;
+                return Ok(Some(std::mem::take(&mut self.found)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn worked_out(&mut self, factors: &[Factor], sums: &Sums) -> Holes {
+        let holes = wide_holes(factors, &(&sums.floor * 2), &(&sums.deficiency / self.odds / 64));
+        self.budget -= COST_PER_HOLE * (50 + 10 * holes.len()) as f64;
+        Holes::new(holes, &sums.floor)
+    }
+
+    /// The holes of a prefix, given σ and the holes without its last prime.
+    fn holes_of<'h>(&mut self, factors: &[Factor], sums: &Sums, (sigma, holes): (&Nat, &'h Holes)) -> Cow<'h, Holes> {
+        let last = &factors[factors.len() - 1];
+        let odd = factors.iter().filter(|factor| factor.prime != Nat::Word(2));
+        let divisors = || odd.fold(1u64, |count, factor| count.saturating_mul(u64::from(factor.exponent) + 1));
+        if last.prime.clamped() <= SMALL_PREFIX.1 && divisors() <= SMALL_PREFIX.0 {
+            Cow::Owned(self.worked_out(factors, sums))
+        } else if holes.stay(sigma, &last.prime) {
+            Cow::Borrowed(holes)
+        } else {
+            self.budget -= COST_PER_HOLE * 2.0 * holes.all.len() as f64;
+            let moved = |power| holes.all.iter().map(move |hole| hole.lifted(sigma, last, power));
+            Cow::Owned(Holes::new(moved(0).chain(moved(1)).collect(), &sums.floor))
+        }
+    }
+
+    /// Longer primes are dearer and rarer, so they must have better odds.
+    fn is_likely(&self, sums: &Sums, holes: &Holes) -> bool {
+        let handicap = (1.0 + cost_of_prime(&sums.floor) / 1000.0) as u64 * u64::from(1 + sums.floor.bits() / 16);
+        (if self.may_end { &holes.total } else { &holes.widest }) * self.odds >= &sums.deficiency * handicap
+    }
+
+    fn grow(&mut self, factors: &mut Vec<Factor>, sums: &Sums, holes: &Holes) -> Result<()> {
+        let Finder { table, control, .. } = self.finder;
+        control.check()?;
+        self.gather(factors, sums, holes)?;
+        if factors.len() >= self.most_primes {
+            return Ok(());
+        }
+        // With k primes to come, the next is below k·(c + 1).
+        let reach = (&sums.prefix.sigma / &sums.deficiency + 1) * (self.most_primes - factors.len() + 1) as u64;
+        let mut primes = Scan::up(sums.floor.clone(), reach, table, control);
+        let (price, mut is_likely) = (COST_PER_PREFIX + cost_of_prime(&sums.floor), true);
+        // The deficiency grows with the prime, so the first one that is unlikely is the last to be tried.
+        while is_likely && price < self.budget && self.found.len() < SEEDS_PER_ROUND {
+            let Some(prime) = primes.next()? else { break };
+            self.budget -= price;
+            let factor = Factor::new(prime, 1);
+            let next = Sums::new(sums.prefix.times(&factor), &factor);
+            factors.push(factor);
+            let next_holes = self.holes_of(factors, &next, (&sums.prefix.sigma, holes));
+            is_likely = self.is_likely(&next, &next_holes);
+            if is_likely {
+                self.grow(factors, &next, &next_holes)?;
+            }
+            factors.pop();
+        }
+        Ok(())
+    }
+
+    /// Takes the new seeds of one prefix.
+    fn gather(&mut self, factors: &[Factor], Sums { prefix, deficiency, .. }: &Sums, holes: &Holes) -> Result<()> {
+        let is_last = self.may_end && factors.len() == self.most_primes;
+        let candidates = match holes.all.last() {
+            // Only the least abundance, σ mod d, is low enough for a hole.
+            Some(top) if is_last && top.high <= *deficiency => {
+                let abundance = &prefix.sigma - &prefix.sigma / deficiency * deficiency;
+                let from = holes.all.partition_point(|hole| hole.high <= abundance);
+                &holes.all[from..holes.all.partition_point(|hole| hole.low < abundance).max(from)]
+            }
+            _ if is_last || holes.widest > *deficiency => &holes.all[..],
+            _ => &[],
+        };
+        for hole in candidates.iter().filter(|hole| is_last || hole.width() > *deficiency) {
+            self.budget -= 5.0 * COST_PER_HOLE;
+            let state = State { factors: factors.to_vec(), prefix: prefix.clone(), hole: hole.clone() };
+            let is_seed =
+                self.found.len() < SEEDS_PER_ROUND && (!is_last || state.complete(&[], self.finder)?.is_some());
+            if is_seed && self.given.insert((prefix.value.clone(), hole.low.clone())) {
+                self.found.push(state);
+            }
+        }
+        Ok(())
+    }
+}
