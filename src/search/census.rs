@@ -18,6 +18,9 @@ const SHARE_FOR_RULING_OUT: f64 = 0.25;
 /// No part of that goes on record, so it ends after about this many nanoseconds.
 const LONGEST_RULING_OUT: f64 = 2e10;
 const COST_PER_SKIP: f64 = 1000.0;
+/// Where the copies of the sums overlap this many times, no span is priced for more than this many primes.
+const OVERLAP: u64 = 4;
+const LONGEST_PRICED: f64 = 1e4;
 /// The primes among fewer integers than this are tried one by one, before any run of sums is worked out.
 const WIDEST_ONE_BY_ONE: u64 = 1000;
 /// After a round of skips that are shorter than this on average, a window of primes is taken one by one.
@@ -49,6 +52,9 @@ pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
         // Runs of sums skip nearly all of a long span.
         // One that the pruning has left long has many holes, though.
         let is_pruned = tree.sought.progression_limit.is_some() && span.high.word().is_some();
+        // The pruning leaves a long node's span whole. If its last prime is small beside the sums before it, one run covers it.
+        let is_solid = || node.sigma.bits() > 62 && &node.prime * &node.power_sigma * OVERLAP < node.sigma;
+        let count = if count > LONGEST_PRICED && is_solid() { LONGEST_PRICED } else { count };
         let stops = if is_pruned { 2.0 * count.min(1000.0) + count.min(1e7) / 8.0 } else { count.min(100.0) };
         150.0 + 80.0 * stops + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
     } else {

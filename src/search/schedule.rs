@@ -18,6 +18,8 @@ use std::time::{Duration, Instant};
 const REVISE_EVERY: Duration = Duration::from_millis(40);
 /// No time left is told from a smaller sample.
 const FEWEST_SAMPLES: usize = 8;
+/// A wave ends with this many tasks, which bounds its memory however wrong the estimate was.
+const TASKS_PER_WAVE: usize = 1 << 17;
 /// Stepping by this share of the whole spreads any number of steps evenly.
 const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
 
@@ -34,6 +36,10 @@ impl Portion {
                 *cost
             }
         }
+    }
+
+    fn tasks(&self) -> usize {
+        if let Portion::Tree(unit) = self { unit.tasks.len().max(1) } else { 1 }
     }
 
     /// Where it ends on its track, if it has a place.
@@ -67,7 +73,7 @@ pub fn tree_portions<'a>(
 pub enum Order {
     /// As they come, in constant memory.
     Streamed,
-    /// Scattered over the whole. All are planned first, and their results are held until their turn.
+    /// Scattered over the whole. A wave of them is planned first, and their results are held until their turn.
     Scattered,
     /// The same, but every other one is the first that is left, so that results come from the start.
     Mixed,
@@ -77,11 +83,31 @@ pub enum Order {
 struct Forecast {
     /// For each fresh portion in order: its price, whether it was drawn from all that were left, and its seconds.
     units: Vec<(f64, bool, Option<f64>)>,
-    recalled_share: f64,
+    /// The price of the portions that an earlier run did.
+    recalled: f64,
+    /// A guess at the price of what is not planned yet.
+    unplanned: f64,
     revised: Instant,
 }
 
 impl Forecast {
+    fn fresh(&self) -> f64 {
+        self.units.iter().map(|unit| unit.0).sum()
+    }
+
+    /// Takes in a wave, and returns its first place. `whole` is the estimate for all waves, if more follow.
+    fn add(&mut self, wave: &[Portion], whole: Option<f64>) -> usize {
+        for portion in wave {
+            let fresh = if matches!(portion, Portion::Recalled(_)) { 0.0 } else { portion.cost() };
+            self.units.push((fresh, false, None));
+            self.recalled += portion.cost() - fresh;
+        }
+        // A plan that has outgrown its estimate is as likely to be past its middle as not.
+        let planned = self.fresh() + self.recalled;
+        self.unplanned = whole.map_or(0.0, |whole| if whole > planned { whole - planned } else { planned });
+        self.units.len() - wave.len()
+    }
+
     fn revise(&mut self, control: &Control) {
         if self.revised.elapsed() < REVISE_EVERY {
             return;
@@ -100,7 +126,8 @@ impl Forecast {
         }
         let all_done: f64 = self.units.iter().filter(|unit| unit.2.is_some()).map(|unit| unit.0).sum();
         let rate = if sample.0 >= FEWEST_SAMPLES { sample.2 / sample.1.max(1.0) } else { done / all_done.max(1.0) };
-        control.revise(done, open * rate, self.recalled_share);
+        let recalled_share = self.recalled / (self.recalled + self.fresh() + self.unplanned).max(1.0);
+        control.revise(done, (open + self.unplanned) * rate, recalled_share);
     }
 }
 
@@ -123,13 +150,24 @@ fn scattered(length: usize, order: Order) -> Vec<(usize, bool)> {
     all
 }
 
+/// Plans the next wave, and says whether more may follow.
+fn next_wave(portions: &mut impl Iterator<Item = Result<Portion>>) -> Result<(Vec<Portion>, bool)> {
+    let (mut wave, mut tasks) = (Vec::new(), 0);
+    while tasks < TASKS_PER_WAVE {
+        let Some(portion) = portions.next().transpose()? else { return Ok((wave, false)) };
+        tasks += portion.tasks();
+        wave.push(portion);
+    }
+    Ok((wave, true))
+}
+
 /// Runs `work` on each portion, and gives `sink` the batches that it emits, in the order of the portions.
 ///
 /// `cost` is the estimate for them all. `part` must be a `Control::part`, since the end cancels it.
 pub fn run<S: Default, B: Send>(
     (order, cost): (Order, f64),
     part: &Control,
-    portions: impl Iterator<Item = Result<Portion>> + Send,
+    mut portions: impl Iterator<Item = Result<Portion>> + Send,
     work: impl Fn(&mut S, Portion, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
     mut sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
@@ -141,16 +179,29 @@ pub fn run<S: Default, B: Send>(
         };
         return parallel::in_order(part, portions, priced, sink);
     }
-    let portions: Vec<Portion> = parallel::on_deep_stack(|| portions.collect::<Result<_>>())?;
-    let price = |portion: &Portion| if matches!(portion, Portion::Recalled(_)) { 0.0 } else { portion.cost() };
-    let (fresh, all) = (portions.iter().map(price).sum::<f64>(), portions.iter().map(Portion::cost).sum::<f64>());
-    let units = portions.iter().map(|portion| (price(portion), false, None)).collect();
-    let forecast = Mutex::new(Forecast { units, recalled_share: 1.0 - fresh / all.max(1.0), revised: Instant::now() });
-    let (turns, mut portions) = (scattered(portions.len(), order), portions.into_iter().map(Some).collect::<Vec<_>>());
-    let window = turns.len().max(1);
-    let turns = turns
-        .into_iter()
-        .map(|(place, is_drawn)| Ok((place, is_drawn, portions[place].take().expect("each is run once"))));
+    let forecast = Mutex::new(Forecast { units: Vec::new(), recalled: 0.0, unplanned: 0.0, revised: Instant::now() });
+    let mut goes_on = true;
+    let mut plan_wave = || -> Result<Vec<_>> {
+        let wave;
+        (wave, goes_on) = if goes_on { next_wave(&mut portions)? } else { (Vec::new(), false) };
+        let first = forecast.lock().unwrap().add(&wave, goes_on.then_some(cost));
+        let mut wave: Vec<_> = wave.into_iter().map(Some).collect();
+        let turns = scattered(wave.len(), order);
+        let turn =
+            |(place, is_drawn): (usize, bool)| (first + place, is_drawn, wave[place].take().expect("each is run once"));
+        Ok(turns.into_iter().map(turn).collect())
+    };
+    let mut wave = parallel::on_deep_stack(&mut plan_wave)?.into_iter();
+    let window = wave.len().max(1);
+    let turns = std::iter::from_fn(|| {
+        if wave.len() == 0 {
+            match plan_wave() {
+                Ok(next) => wave = next.into_iter(),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        wave.next().map(Ok)
+    });
     let timed = |state: &mut S,
                  (place, is_drawn, portion): (usize, bool, Portion),
                  emit: &mut dyn FnMut((usize, Vec<B>)) -> Result<()>| {
@@ -179,4 +230,29 @@ pub fn run<S: Default, B: Send>(
         }
         Ok(true)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plan_with_no_end_is_run_in_waves_and_handed_over_in_order() {
+        for order in [Order::Scattered, Order::Mixed] {
+            let (part, wanted) = (Control::with_threads(2).part(), TASKS_PER_WAVE as u64 + 100);
+            let endless = (0..).map(|i| Ok(Portion::Batch(Part::Sieve, i..i + 1, 1.0)));
+            let work = |(): &mut (), portion, emit: &mut dyn FnMut(u64) -> Result<()>| match portion {
+                Portion::Batch(_, range, _) => emit(range.start),
+                _ => unreachable!(),
+            };
+            let mut seen = Vec::new();
+            let take = |place| {
+                seen.push(place);
+                Ok(place + 1 < wanted)
+            };
+            run((order, 10.0), &part, endless, work, take).unwrap();
+            assert!(seen.into_iter().eq(0..wanted));
+            assert!(part.progress().0 < 0.9, "what is not planned yet counts as left");
+        }
+    }
 }
