@@ -80,7 +80,7 @@ def jobs() -> None:
     with tempfile.TemporaryDirectory() as folder:
         kept = once(command(f"{ODD_EIGHT} --job {folder}/whole"))
         agree(kept.output, ours(ODD_EIGHT).output)
-        row(f"`{ODD_EIGHT} --job`", kept, "without `--job`", ours(ODD_EIGHT).seconds, 1.05)
+        row(f"`{ODD_EIGHT} --job DIR`", kept, "without `--job`", ours(ODD_EIGHT).seconds, 1.05)
         for shards in (8, 64):
             line = f"{ODD_EIGHT} --job {folder}/{shards} --shard"
             runs = [once(command(f"{line} {i}/{shards}")) for i in range(1, shards + 1)]

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -14,11 +15,11 @@ BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
 COMMANDS = ["", *"count list check explain construct prove verify export job completions man".split()]
 
 
-def shell(command, folder):
-    environment = {**os.environ, "PATH": f"{BUILT}{os.pathsep}{os.environ['PATH']}"}
+def shell(command, folder, codes=(0,)):
+    environment = {**os.environ, "PATH": os.pathsep.join([str(BUILT), str(folder), os.environ["PATH"]])}
     arguments = ["bash", "-c", command]
     done = subprocess.run(arguments, cwd=folder, env=environment, capture_output=True, text=True, input="")
-    assert done.returncode == 0, f"{command}: {done.stderr}"
+    assert done.returncode in codes, f"{command}: {done.stderr}"
     return done.stdout
 
 
@@ -61,6 +62,30 @@ def test_the_readme_checks_its_claims(tmp_path):
     (tmp_path / "results").symlink_to(ROOT / "results")
     commands = re.findall(r"\| `(weirdnum (?:verify|check) .*)` \|", (ROOT / "README.md").read_text())
     assert len(commands) > 3 and all("weird" in shell(command, tmp_path) for command in commands)
+
+
+def other_commands():
+    """Those in `sh` blocks, tables and sentences, unless a letter or a word in capitals stands for a value."""
+    text = "\n".join(page.read_text() for page in [*PAGES, ROOT / "results/README.md"]).replace("\\\n", "")
+    inline = re.findall(r"`(?:weirdnum )?((?:count|list|construct|check) [^`]*)`", text)
+    commands = inline + re.findall(r"^weirdnum ((?:count|list|construct) .*)", text, re.MULTILINE)
+    return sorted({line for line in commands if re.search(r"[ =]\W*\d", line) and not re.search(r"\b[A-Zn]+\b", line)})
+
+
+@pytest.mark.parametrize("command", other_commands())
+def test_other_commands_are_accepted(command, tmp_path):
+    """Some take hours, so each is interrupted after half a second. `scripts/slurm-test` has the real Slurm."""
+    (tmp_path / "sbatch").write_text("#!/bin/sh\necho 1\n")
+    (tmp_path / "sbatch").chmod(0o755)
+    shell(f"timeout --preserve-status 0.5 weirdnum {command}", tmp_path, codes=(0, 130))
+
+
+def test_every_form_of_input_is_read(tmp_path):
+    table = (ROOT / "docs/input.md").read_text().split("## Forms\n\n")[1].split("| Certificate")[0]
+    forms = re.findall("`([^`]+)`", table)
+    read = {shell(f"weirdnum check --format value -- {shlex.quote(form)}", tmp_path) for form in forms}
+    lists = {"70\n836\n", "70\n836\n4030\n"}
+    assert read == {f"{n}\n" for n in (70, 210, 496, 836, 1550860550, 5391411025)} | lists
 
 
 def test_the_picture_is_that_of_the_counts(monkeypatch):
