@@ -20,6 +20,9 @@ const AMPLITUDE_TABLE: u64 = 1 << 24;
 const UNITS_WANTED: f64 = 2048.0;
 /// Below this, a unit costs more to plan and to hand over than to run.
 pub const FINEST_GRAIN: f64 = 5e5;
+/// Up to this cost, planning is a large share of a unit. Such units are made only so that a search has a few.
+const THRIFTY_GRAIN: f64 = 5e6;
+const FEWEST_UNITS: f64 = 48.0;
 const FINEST_PRUNED_GRAIN: f64 = 1e7;
 /// A search that is priced below this ends before anybody looks at its progress.
 const SHORTEST_SCATTERED: f64 = 3e8;
@@ -82,10 +85,9 @@ impl Search {
         let is_scattered =
             tree.sought.is_sparse() && !tree.has_amplitude() && (SHORTEST_SCATTERED..=OUT_OF_REACH).contains(&cost);
         let is_pruned = tree.sought.progression_limit.is_some() && !tree.has_amplitude();
-        let (order, grain) = (
-            if is_scattered { wanted } else { Order::Streamed },
-            (cost / UNITS_WANTED).max(if is_pruned { FINEST_PRUNED_GRAIN } else { FINEST_GRAIN }),
-        );
+        let finest =
+            if is_pruned { FINEST_PRUNED_GRAIN } else { (cost / FEWEST_UNITS).clamp(FINEST_GRAIN, THRIFTY_GRAIN) };
+        let (order, grain) = (if is_scattered { wanted } else { Order::Streamed }, (cost / UNITS_WANTED).max(finest));
         (order, self.planner.grain.unwrap_or(if order == Order::Streamed { grain.min(coarsest) } else { grain }))
     }
 
