@@ -138,9 +138,10 @@ def transforms() -> None:
 
 
 def large() -> None:
-    power = fermat_rows("24400")[0][3]
-    for path in ("avx512", "avx2"):
-        own = once(["env", f"WEIRDNUM_CPU={path}", *command(f"check [{SIXTEEN}] --format value")])
+    rows = fermat_rows("24400")
+    power = min(peer for _, _, _, peer in rows)
+    for _, path, _, _ in rows:
+        own = once(["env", f"WEIRDNUM_CPU={path.lower()}", *command(f"check [{SIXTEEN}] --format value")])
         agree(len(own.output), 14712)
         row(f"`check` of the paper's 16 primes, {path}", own, "one exponentiation at 24,400 bits", power, 40)
     row("`construct --digits 5000`", ours("construct --digits 5000"), "the same", power, 10)
