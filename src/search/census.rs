@@ -54,7 +54,8 @@ pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
         let is_pruned = tree.sought.progression_limit.is_some() && span.high.word().is_some();
         // The pruning leaves a long node's span whole. If its last prime is small beside the sums before it, one run covers it.
         let is_solid = || node.sigma.bits() > 62 && &node.prime * &node.power_sigma * OVERLAP < node.sigma;
-        let count = if count > LONGEST_PRICED && is_solid() { LONGEST_PRICED } else { count };
+        let count =
+            if count > LONGEST_PRICED && span.high.word().is_some() && is_solid() { LONGEST_PRICED } else { count };
         let stops = if is_pruned { 2.0 * count.min(1000.0) + count.min(1e7) / 8.0 } else { count.min(100.0) };
         150.0 + 80.0 * stops + count * if span.high.word().is_some() { 0.3 } else { per_prime / 2000.0 }
     } else {
@@ -82,11 +83,10 @@ impl Census {
         let node = path.top();
         let sure = walk.tree.sought.keeps_all(node, span);
         let filtered = !sure && node.is_deficient();
-        self.move_to(walk, path);
         if filtered {
-            self.cover.move_to(&self.number.factors);
-            self.quick.forget();
-            self.shift = Nat::ZERO;
+            self.move_filters_to(walk, path)
+        } else {
+            self.move_to(walk, path)
         }
         self.number.factors.push(Factor::new(Nat::ONE, 1));
         match span.amplitude.filter(|&amplitude| amplitude <= WIDEST_LISTED_AMPLITUDE) {
@@ -111,6 +111,24 @@ impl Census {
     fn move_to(&mut self, walk: Walk, path: &Path) {
         path.write_to(&mut self.number);
         self.number.class = walk.tree.sought.is_weird().then_some(Class::Weird);
+    }
+
+    fn move_filters_to(&mut self, walk: Walk, path: &Path) {
+        self.move_to(walk, path);
+        self.cover.move_to(&self.number.factors);
+        self.quick.forget();
+        self.shift = Nat::ZERO;
+    }
+
+    /// The greatest integer of a span that one round of skips does not rule out.
+    pub fn pass_over(&mut self, walk: Walk, path: &Path, span: &Span) -> Nat {
+        if !path.top().is_deficient() {
+            return span.high.clone();
+        }
+        self.move_filters_to(walk, path);
+        let skip = |high: &Nat| if *high > span.low { self.skip(path.top(), high) } else { None };
+        let ends = std::iter::successors(Some(span.high.clone()), skip);
+        ends.take(SKIPS_PER_ROUND as usize).last().expect("the first is the span's own end")
     }
 
     fn set_last(&mut self, factor: Factor) {
@@ -243,7 +261,10 @@ impl Census {
     fn skip(&mut self, node: &Node, p: &Nat) -> Option<Nat> {
         let abundance = &node.sigma - &node.deficiency * p;
         let most = &abundance / p;
-        let further = (1..=FURTHER_SHIFTS).map(|k| (&most * k / (FURTHER_SHIFTS + 1)).max((k + 1).into()));
+        // Evenly spaced shifts can fall in step with the holes, for a very long way. So the last one changes with p.
+        let stray = (p.clamped().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48, 1 << 16);
+        let shares = (1..=FURTHER_SHIFTS).map(|k| (k, FURTHER_SHIFTS + 1)).chain([stray]);
+        let further = (2u64..).zip(shares).map(|(least, (part, whole))| (&most * part / whole).max(least.into()));
         // A hole is as a rule wider than one run, so the b that got past it last time goes first.
         let last = std::mem::replace(&mut self.shift, Nat::ZERO);
         let shifts = [Nat::ZERO, Nat::ONE].into_iter().chain(further).filter(|shift| *shift != last);

@@ -166,6 +166,10 @@ impl Visitor for Counter<'_> {
         if self.rules.extremes { self.offer_ends(path, &plain.low, &plain.high) } else { Ok(()) }
     }
 
+    fn pass_over(&mut self, path: &Path, span: &Span) -> Nat {
+        self.census.pass_over(self.walk, path, span)
+    }
+
     fn examined(&mut self) -> &mut Examined {
         &mut self.census.examined
     }

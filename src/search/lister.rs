@@ -3,7 +3,7 @@
 use super::census::Census;
 use super::ledger::{Keeper, unreadable};
 use super::sort;
-use crate::base::{control::Control, error::Result};
+use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::number::{Class, Number, Stored, value_of};
 use crate::tree::address::{Place, Step};
 use crate::tree::plan::Unit;
@@ -120,6 +120,10 @@ impl<'a, R: Render> Lister<'a, R> {
 impl<R: Render> Visitor for Lister<'_, R> {
     fn last_primes(&mut self, path: &Path, span: &Span) -> Result<()> {
         self.census.last_primes(self.walk, path, span, &mut |number, undecided| self.writer.take(number, undecided))
+    }
+
+    fn pass_over(&mut self, path: &Path, span: &Span) -> Nat {
+        self.census.pass_over(self.walk, path, span)
     }
 
     fn examined(&mut self) -> &mut Examined {

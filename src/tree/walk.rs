@@ -9,6 +9,8 @@ use std::cmp::Reverse;
 
 /// Last primes that each need a decision are taken this many integers at a time, so that a job can save between.
 const WIDEST_STRIDE: u64 = 1 << 26;
+/// The same under a node past a word, whose decisions are far dearer.
+const WIDEST_LONG_STRIDE: u64 = 1 << 22;
 
 const DISMISSED_PER_LOOK: u64 = 1 << 12;
 
@@ -16,6 +18,11 @@ const DISMISSED_PER_LOOK: u64 = 1 << 12;
 pub trait Visitor {
     /// Takes the numbers m·p for the primes p of `span`.
     fn last_primes(&mut self, path: &Path, span: &Span) -> Result<()>;
+
+    /// Passes over the greatest last primes, if it is quick to see that none is sought. Returns the greatest integer left.
+    fn pass_over(&mut self, _path: &Path, span: &Span) -> Nat {
+        span.high.clone()
+    }
 
     /// Takes the number m·P.
     fn repeated_prime(&mut self, path: &Path) -> Result<()>;
@@ -73,10 +80,18 @@ impl Walk<'_> {
     }
 
     fn last_primes(&self, path: &Path, mut span: Span, visitor: &mut impl Visitor) -> Result<()> {
-        let is_wide = |span: &Span| span.high.word().is_some() && &span.high - &span.low > Nat::Word(WIDEST_STRIDE);
+        let stride = if path.top().sigma.word().is_some() { WIDEST_STRIDE } else { WIDEST_LONG_STRIDE };
+        let is_wide = |span: &Span| span.high.word().is_some() && &span.high - &span.low > Nat::Word(stride);
         while is_wide(&span) && span.amplitude.is_none() && !self.tree.sought.keeps_all(path.top(), &span) {
-            let cut = &span.high - WIDEST_STRIDE;
-            visitor.last_primes(path, &Span { low: cut.clone(), cut: true, ..span.clone() })?;
+            let high = visitor.pass_over(path, &span);
+            if high <= span.low {
+                return Ok(());
+            }
+            let cut = high.minus(&stride.into()).max(span.low.clone());
+            visitor.last_primes(path, &Span { low: cut.clone(), high, cut: true, amplitude: None })?;
+            if cut == span.low {
+                return Ok(());
+            }
             visitor.reached(path, || Step::Last(Reverse(cut.clone())))?;
             (span.high, span.cut) = (cut, true);
         }

@@ -126,3 +126,27 @@ fn nodes_past_a_word_lose_nothing_either() {
     }
     assert_eq!(all.lines().count(), 4);
 }
+
+/// Under m = 2^32·p the holes are far apart, so that the walk passes over most of a span and takes the rest in strides.
+#[test]
+fn a_wide_span_under_a_long_node_loses_nothing() {
+    let (cell, p) = (1u128 << 33, (1u128 << 33) + 17);
+    let (m, sigma) = (p << 32, (cell - 1) * (p + 1));
+    let deficiency = 2 * m - sigma;
+    let in_holes = (0..400).flat_map(|i| i * p + cell..(i + 1) * p);
+    let last = in_holes.filter(|abundance| (sigma - abundance) % deficiency == 0).map(|a| (sigma - a) / deficiency);
+    let primes = last.filter(|&q| rug::Integer::from(q).is_probably_prime(30) != rug::integer::IsPrime::No);
+    let expected: Vec<_> = primes.map(|q| (m * q).to_string()).collect();
+    let space = format!("pwn --start 2^32*{p} --factors 34 --above {}", m * ((sigma - 400 * p) / deficiency));
+    assert!(expected.len() > 5);
+    assert_eq!(run(&format!("list {space} -f value")).ok().lines().collect::<Vec<_>>(), expected);
+    assert_eq!(run(&format!("count {space}")).ok().trim(), expected.len().to_string());
+}
+
+/// This prefix has holes at even distances, and 7.8e13 integers for its last prime. One by one they would take years.
+#[test]
+fn holes_at_even_distances_do_not_stall_the_filter() {
+    let ran = run("count pwn --start 2^2*13^2*19^2*44711^2*5820671 --factors 10");
+    let decided = ran.err.split(" numbers decided").next().and_then(|head| head.rsplit(' ').next());
+    assert!(decided.unwrap().parse::<u32>().unwrap() < 100, "{}", ran.err);
+}
