@@ -34,7 +34,7 @@ fn start(folder: &Path, line: &str, bytes: u64) -> std::process::Child {
 #[test]
 fn killed_jobs_resume_with_nothing_lost_or_doubled() {
     for (line, step) in [
-        ("count pan --below 5e12 --by-prefix 1", 15_000),
+        ("count pan --below 5e12 --by-prefix 1", 2_000),
         ("list pan --below 1e10 -f index", 1_500_000),
         ("construct --distinct 17 -f factors", 150),
     ] {
