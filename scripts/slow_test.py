@@ -12,7 +12,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from plain_decider import is_primitive_weird, is_weird
+from plain_decider import is_primitive_weird, is_weird, sigma
 
 ROOT = Path(__file__).parents[1]
 ROWS = [line.split() for line in (ROOT / "tests/data/paper-pwn.txt").read_text().splitlines() if line[0] != "#"]
@@ -121,14 +121,14 @@ def sizes() -> None:
 def random_start(chance: random.Random) -> dict[int, int]:
     """A deficient number whose primes lie anywhere from next to their centers to twice as far."""
     twos = chance.choice([0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 12, 20, 40])
-    start, value, sigma = {2: twos} if twos else {}, 2**twos, 2 ** (twos + 1) - 1
+    start, value = {2: twos} if twos else {}, 2**twos
     for _ in range(chance.randrange(0 if twos else 2, 5)):
-        floor = max([2, sigma // (2 * value - sigma), *start])
+        floor = max([2, sigma(start) // (2 * value - sigma(start)), *start])
         near = floor + 1 + chance.randrange(chance.choice([1, 3, 30, floor // 3 + 1, floor]))
         gp = subprocess.run(["gp", "-q", "-f"], input=f"nextprime({near})", text=True, capture_output=True, check=True)
         prime, exponent = int(gp.stdout), chance.choice([1, 1, 1, 1, 2])
-        value, sigma = value * prime**exponent, sigma * sum(prime**e for e in range(exponent + 1))
-        if sigma >= 2 * value:
+        value *= prime**exponent
+        if sigma({**start, prime: exponent}) >= 2 * value:
             break
         start[prime] = exponent
     return start

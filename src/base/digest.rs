@@ -11,3 +11,9 @@ pub fn full(content: impl AsRef<[u8]>) -> String {
 pub fn short(content: impl AsRef<[u8]>) -> String {
     full(content)[..32].into()
 }
+
+/// A word whose high bits pass for random, and are the same on every machine.
+#[inline]
+pub fn scramble(word: u64) -> u64 {
+    word.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}

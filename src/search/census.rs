@@ -3,7 +3,7 @@
 //! The abundance of m·p is σ − d·p. If σ − (d + b)·p is a sum of divisors of m, and b is one too, m·p is semiperfect.
 //! That is linear in p, so one run of sums rules out a whole range of p, before any of them is tested for primality.
 
-use crate::base::{error::Result, nat::Nat};
+use crate::base::{digest::scramble, error::Result, nat::Nat};
 use crate::number::{Factor, Number};
 use crate::primes::range::{self, cost_of_prime};
 use crate::primes::{is_prime, primality};
@@ -53,7 +53,7 @@ pub fn price(tree: &Tree, node: &Node, span: &Span) -> f64 {
         // One that the pruning has left long has many holes, though.
         let is_pruned = tree.sought.progression_limit.is_some() && span.high.word().is_some();
         // The pruning leaves a long node's span whole. If its last prime is small beside the sums before it, one run covers it.
-        let is_solid = || node.sigma.bits() > 62 && &node.prime * &node.power_sigma * OVERLAP < node.sigma;
+        let is_solid = || !node.is_short() && &node.prime * &node.power_sigma * OVERLAP < node.sigma;
         let count =
             if count > LONGEST_PRICED && span.high.word().is_some() && is_solid() { LONGEST_PRICED } else { count };
         let stops = if is_pruned { 2.0 * count.min(1000.0) + count.min(1e7) / 8.0 } else { count.min(100.0) };
@@ -126,9 +126,14 @@ impl Census {
             return span.high.clone();
         }
         self.move_filters_to(walk, path);
-        let skip = |high: &Nat| if *high > span.low { self.skip(path.top(), high) } else { None };
-        let ends = std::iter::successors(Some(span.high.clone()), skip);
-        ends.take(SKIPS_PER_ROUND as usize).last().expect("the first is the span's own end")
+        let mut high = span.high.clone();
+        for _ in 0..SKIPS_PER_ROUND {
+            match self.skip(path.top(), &high) {
+                Some(next) if next > span.low => high = next,
+                end => return end.unwrap_or(high),
+            }
+        }
+        high
     }
 
     fn set_last(&mut self, factor: Factor) {
@@ -262,7 +267,7 @@ impl Census {
         let abundance = &node.sigma - &node.deficiency * p;
         let most = &abundance / p;
         // Evenly spaced shifts can fall in step with the holes, for a very long way. So the last one changes with p.
-        let stray = (p.clamped().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48, 1 << 16);
+        let stray = (scramble(p.wide() as u64) >> 48, 1 << 16);
         let shares = (1..=FURTHER_SHIFTS).map(|k| (k, FURTHER_SHIFTS + 1)).chain([stray]);
         let further = (2u64..).zip(shares).map(|(least, (part, whole))| (&most * part / whole).max(least.into()));
         // A hole is as a rule wider than one run, so the b that got past it last time goes first.

@@ -167,7 +167,7 @@ fn next_wave(portions: &mut impl Iterator<Item = Result<Portion>>) -> Result<(Ve
 pub fn run<S: Default, B: Send>(
     (order, cost): (Order, f64),
     part: &Control,
-    mut portions: impl Iterator<Item = Result<Portion>> + Send,
+    portions: impl Iterator<Item = Result<Portion>> + Send,
     work: impl Fn(&mut S, Portion, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
     mut sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
@@ -180,10 +180,9 @@ pub fn run<S: Default, B: Send>(
         return parallel::in_order(part, portions, priced, sink);
     }
     let forecast = Mutex::new(Forecast { units: Vec::new(), recalled: 0.0, unplanned: 0.0, revised: Instant::now() });
-    let mut goes_on = true;
+    let mut portions = portions.fuse();
     let mut plan_wave = || -> Result<Vec<_>> {
-        let wave;
-        (wave, goes_on) = if goes_on { next_wave(&mut portions)? } else { (Vec::new(), false) };
+        let (wave, goes_on) = next_wave(&mut portions)?;
         let first = forecast.lock().unwrap().add(&wave, goes_on.then_some(cost));
         let mut wave: Vec<_> = wave.into_iter().map(Some).collect();
         let turns = scattered(wave.len(), order);

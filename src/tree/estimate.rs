@@ -4,7 +4,7 @@
 //! and exactly rounded float operations alone, so that shards on machines that share no folder still deal the work alike.
 
 use super::{Node, Path, Piece, Span, Task, Tree, Walk};
-use crate::base::{error::Result, nat::Nat};
+use crate::base::{digest::scramble, error::Result, nat::Nat};
 use crate::number::Factor;
 use crate::primes::{Scan, range::cost_of_prime};
 
@@ -153,7 +153,7 @@ impl Sampler<'_> {
     fn sifted_repeat(&mut self, path: &mut Path, weight: f64) -> Result<()> {
         let (node, paths) = (path.top(), self.paths);
         let share = if node.prime == Nat::Word(2) { paths } else { paths * SHARE_OF_REPEAT };
-        if (((node.sigma.wide() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64) < share * (1 << 24) as f64 {
+        if ((scramble(node.sigma.wide() as u64) >> 40) as f64) < share * (1 << 24) as f64 {
             self.paths = share.max(1.0);
             self.child(path, path.top().repeated(), weight / share.min(1.0))?;
             self.paths = paths;
@@ -178,7 +178,7 @@ impl Sampler<'_> {
         };
         let ends: Vec<u64> = std::iter::successors(Some(span.low.clamped()), widen).collect();
         let (paths, share) = (self.paths, self.paths / (ends.len() - 1) as f64);
-        let mixed = (path.top().value.clamped() ^ span.low.clamped()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mixed = scramble(path.top().value.clamped() ^ span.low.clamped());
         let mut due = (mixed >> 40) as f64 / (1 << 24) as f64;
         for band in ends.windows(2) {
             // The children next to the center can outweigh all others, so they are not left to chance where they are cheap to follow.

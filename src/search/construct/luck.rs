@@ -47,17 +47,17 @@ impl Holes {
 }
 
 /// A deficient prefix.
-struct Sums {
+struct Stem {
     prefix: Prefix,
     deficiency: Nat,
     /// The next prime is above this.
     floor: Nat,
 }
 
-impl Sums {
-    fn new(prefix: Prefix, last: &Factor) -> Sums {
+impl Stem {
+    fn new(prefix: Prefix, last: &Factor) -> Stem {
         let deficiency = prefix.deficiency().expect("only deficient prefixes grow");
-        Sums { floor: (&prefix.sigma / &deficiency).max(last.prime.clone()), prefix, deficiency }
+        Stem { floor: (&prefix.sigma / &deficiency).max(last.prime.clone()), prefix, deficiency }
     }
 }
 
@@ -83,10 +83,10 @@ impl<'a> Luck<'a> {
     /// The next batch, or `None` once the budget is spent.
     pub fn next(&mut self) -> Result<Option<Vec<State>>> {
         let Some(last) = self.start.last() else { return Ok(None) };
+        let stem = Stem::new(Prefix::of(self.start), last);
         while self.budget > 0.0 && self.odds <= LONGEST_ODDS {
-            let sums = Sums::new(Prefix::of(self.start), last);
-            let holes = self.worked_out(self.start, &sums);
-            self.grow(&mut self.start.to_vec(), &sums, &holes)?;
+            let holes = self.worked_out(self.start, &stem);
+            self.grow(&mut self.start.to_vec(), &stem, &holes)?;
             self.odds *= if self.found.len() < SEEDS_PER_ROUND { 3 } else { 1 };
             if !self.found.is_empty() {
                 self.budget -= COST_PER_SEED * self.found.len() as f64;
@@ -96,53 +96,53 @@ impl<'a> Luck<'a> {
         Ok(None)
     }
 
-    fn worked_out(&mut self, factors: &[Factor], sums: &Sums) -> Holes {
-        let holes = wide_holes(factors, &(&sums.floor * 2), &(&sums.deficiency / self.odds / 64));
+    fn worked_out(&mut self, factors: &[Factor], stem: &Stem) -> Holes {
+        let holes = wide_holes(factors, &(&stem.floor * 2), &(&stem.deficiency / self.odds / 64));
         self.budget -= COST_PER_HOLE * (50 + 10 * holes.len()) as f64;
-        Holes::new(holes, &sums.floor)
+        Holes::new(holes, &stem.floor)
     }
 
     /// The holes of a prefix, given σ and the holes without its last prime.
-    fn holes_of<'h>(&mut self, factors: &[Factor], sums: &Sums, (sigma, holes): (&Nat, &'h Holes)) -> Cow<'h, Holes> {
+    fn holes_of<'h>(&mut self, factors: &[Factor], stem: &Stem, (sigma, holes): (&Nat, &'h Holes)) -> Cow<'h, Holes> {
         let last = &factors[factors.len() - 1];
         let odd = factors.iter().filter(|factor| factor.prime != Nat::Word(2));
         let divisors = || odd.fold(1u64, |count, factor| count.saturating_mul(u64::from(factor.exponent) + 1));
         if last.prime.clamped() <= SMALL_PREFIX.1 && divisors() <= SMALL_PREFIX.0 {
-            Cow::Owned(self.worked_out(factors, sums))
+            Cow::Owned(self.worked_out(factors, stem))
         } else if holes.stay(sigma, &last.prime) {
             Cow::Borrowed(holes)
         } else {
             self.budget -= COST_PER_HOLE * 2.0 * holes.all.len() as f64;
             let moved = |power| holes.all.iter().map(move |hole| hole.lifted(sigma, last, power));
-            Cow::Owned(Holes::new(moved(0).chain(moved(1)).collect(), &sums.floor))
+            Cow::Owned(Holes::new(moved(0).chain(moved(1)).collect(), &stem.floor))
         }
     }
 
     /// Longer primes are dearer and rarer, so they must have better odds.
-    fn is_likely(&self, sums: &Sums, holes: &Holes) -> bool {
-        let handicap = (1.0 + cost_of_prime(&sums.floor) / 1000.0) as u64 * u64::from(1 + sums.floor.bits() / 16);
-        (if self.may_end { &holes.total } else { &holes.widest }) * self.odds >= &sums.deficiency * handicap
+    fn is_likely(&self, stem: &Stem, holes: &Holes) -> bool {
+        let handicap = (1.0 + cost_of_prime(&stem.floor) / 1000.0) as u64 * u64::from(1 + stem.floor.bits() / 16);
+        (if self.may_end { &holes.total } else { &holes.widest }) * self.odds >= &stem.deficiency * handicap
     }
 
-    fn grow(&mut self, factors: &mut Vec<Factor>, sums: &Sums, holes: &Holes) -> Result<()> {
+    fn grow(&mut self, factors: &mut Vec<Factor>, stem: &Stem, holes: &Holes) -> Result<()> {
         let Finder { table, control, .. } = self.finder;
         control.check()?;
-        self.gather(factors, sums, holes)?;
+        self.gather(factors, stem, holes)?;
         if factors.len() >= self.most_primes {
             return Ok(());
         }
         // With k primes to come, the next is below k·(c + 1).
-        let reach = (&sums.prefix.sigma / &sums.deficiency + 1) * (self.most_primes - factors.len() + 1) as u64;
-        let mut primes = Scan::up(sums.floor.clone(), reach, table, control);
-        let (price, mut is_likely) = (COST_PER_PREFIX + cost_of_prime(&sums.floor), true);
+        let reach = (&stem.prefix.sigma / &stem.deficiency + 1) * (self.most_primes - factors.len() + 1) as u64;
+        let mut primes = Scan::up(stem.floor.clone(), reach, table, control);
+        let (price, mut is_likely) = (COST_PER_PREFIX + cost_of_prime(&stem.floor), true);
         // The deficiency grows with the prime, so the first one that is unlikely is the last to be tried.
         while is_likely && price < self.budget && self.found.len() < SEEDS_PER_ROUND {
             let Some(prime) = primes.next()? else { break };
             self.budget -= price;
             let factor = Factor::new(prime, 1);
-            let next = Sums::new(sums.prefix.times(&factor), &factor);
+            let next = Stem::new(stem.prefix.times(&factor), &factor);
             factors.push(factor);
-            let next_holes = self.holes_of(factors, &next, (&sums.prefix.sigma, holes));
+            let next_holes = self.holes_of(factors, &next, (&stem.prefix.sigma, holes));
             is_likely = self.is_likely(&next, &next_holes);
             if is_likely {
                 self.grow(factors, &next, &next_holes)?;
@@ -153,7 +153,7 @@ impl<'a> Luck<'a> {
     }
 
     /// Takes the new seeds of one prefix.
-    fn gather(&mut self, factors: &[Factor], Sums { prefix, deficiency, .. }: &Sums, holes: &Holes) -> Result<()> {
+    fn gather(&mut self, factors: &[Factor], Stem { prefix, deficiency, .. }: &Stem, holes: &Holes) -> Result<()> {
         let is_last = self.may_end && factors.len() == self.most_primes;
         let candidates = match holes.all.last() {
             // Only the least abundance, σ mod d, is low enough for a hole.

@@ -4,7 +4,6 @@ use super::recipes::{self, GOLDEN_RATIO, Recipe};
 use super::{Construction, chain::State, finder::Finder, seeds};
 use crate::base::error::{Error, Result, bail};
 use crate::base::nat::Nat;
-use crate::number::Factor;
 
 /// A number of more bits than 2 to this power would take over a year of one core.
 const LONGEST_LOG_BITS: f64 = 19.6;
@@ -91,23 +90,20 @@ impl Construction {
         }
         let is_long = start.iter().try_fold(1u64, |count, factor| count.checked_mul(u64::from(factor.exponent) + 1))
             > Some(seeds::LONG_START.0);
-        let recipes = self.recipes(
-            start,
-            if is_long && start.len() > 1 { &seeds::LONG_START.1 } else { &seeds::ROUNDS },
-            finder,
-        )?;
+        let recipes =
+            self.recipes(if is_long && start.len() > 1 { &seeds::LONG_START.1 } else { &seeds::ROUNDS }, finder)?;
         let expected = recipes.first().filter(|_| bits.is_none()).map_or(log_bits, |recipe| recipe.log_bits);
         Ok((recipes, expected))
     }
 
     /// The recipes from the first round of seeds that has any.
-    fn recipes(&self, start: &[Factor], rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
+    fn recipes(&self, rounds: &[&[u64]], finder: &Finder) -> Result<Vec<Recipe>> {
         // Where not every prime can be provable, the seed's need curves, which are short. Failing that, all do.
         let attempts = [(true, true, rounds), (false, true, &rounds[..1]), (false, false, rounds)];
         for (is_seed_provable, provable, rounds) in attempts.into_iter().filter(|attempt| finder.provable || !attempt.1)
         {
             for widths in rounds {
-                let seeds = self.seeds(start, widths, is_seed_provable, finder)?;
+                let seeds = self.seeds(widths, is_seed_provable, finder)?;
                 let recipes = self.recipes_from(seeds, &Finder { provable, ..*finder })?;
                 if !recipes.is_empty() {
                     return Ok(recipes);
@@ -132,12 +128,12 @@ impl Construction {
         }
     }
 
-    fn seeds(&self, start: &[Factor], widths: &[u64], provable: bool, finder: &Finder) -> Result<Vec<State>> {
+    fn seeds(&self, widths: &[u64], provable: bool, finder: &Finder) -> Result<Vec<State>> {
         let (Finder { table, control, .. }, shape) = (finder, self.size().1);
         let (most_primes, most_squares) =
             if self.odd_squares().is_some() { (usize::MAX, shape) } else { (shape - 1, 0) };
         let mut seeds = seeds::Seeds { table, control, most_primes, most_squares, provable, found: Vec::new() };
-        seeds.grow_from(start, widths).map(|()| seeds.found)
+        seeds.grow_from(&self.start.0.factors, widths).map(|()| seeds.found)
     }
 
     pub(super) fn recipes_from(&self, seeds: Vec<State>, finder: &Finder) -> Result<Vec<Recipe>> {

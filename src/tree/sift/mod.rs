@@ -73,6 +73,14 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
     a
 }
 
+impl Node {
+    /// Whether its σ is short enough for the pruning's arithmetic in words.
+    #[inline]
+    pub fn is_short(&self) -> bool {
+        self.sigma < Nat::Word(LARGEST_SIGMA)
+    }
+}
+
 impl Tree {
     /// Whether the pruning applies to the node.
     #[inline]
@@ -89,7 +97,7 @@ impl Tree {
     /// Whether its children are judged, which is done in words.
     #[inline]
     pub(super) fn is_sifted(&self, node: &Node) -> bool {
-        self.is_pruned(node) && node.sigma < Nat::Word(LARGEST_SIGMA)
+        self.is_pruned(node) && node.is_short()
     }
 
     /// The node's holes: those that it inherits, less what its own prime fills. They are worth more with more `children`.
