@@ -150,6 +150,7 @@ impl Census {
 
     fn by_skipping(&mut self, walk: Walk, node: &Node, span: &Span, take: Take) -> Result<()> {
         let (mut high, mut window) = (span.high.clone(), NARROWEST_WINDOW);
+        let is_pruned = walk.tree.sought.progression_limit.is_some();
         while high > span.low {
             let before = high.clone();
             for _ in 0..SKIPS_PER_ROUND {
@@ -157,7 +158,9 @@ impl Census {
                     high = self.step(walk, node, &span.low, high, take)?;
                 }
             }
-            let is_slow = high > span.low && before.minus(&high) < Nat::Word(SKIPS_PER_ROUND * SHORTEST_SKIP);
+            // Windows pay only in the spans that the pruning leaves. Elsewhere, even short skips are quicker.
+            let is_slow =
+                is_pruned && high > span.low && before.minus(&high) < Nat::Word(SKIPS_PER_ROUND * SHORTEST_SKIP);
             match high.word().zip(node.sigma.word()).filter(|_| is_slow) {
                 Some((top, sigma)) => {
                     high = top.saturating_sub(window).max(span.low.clamped()).into();
