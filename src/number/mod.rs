@@ -4,6 +4,7 @@ mod class;
 mod ecm;
 pub mod factoring;
 pub mod index;
+pub mod proof;
 mod ratio;
 mod record;
 #[cfg(test)]

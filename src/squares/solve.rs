@@ -2,10 +2,11 @@
 
 use super::classes::{self, MOST_MODULI, MOST_PERIODS, Span};
 use super::{excess::length, node::Node, powers::Modulus};
+use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::narrow::{saturating_u64, to_float};
 use crate::base::nat::Nat;
-use crate::number::{Factor, factoring};
+use crate::number::{Factor, Number, factoring, proof};
 use crate::prefix::{PrimeRange, Walk};
 use crate::primes::PrimeScan;
 use crate::primes::trial::{LISTED_UP_TO, least_divisor};
@@ -118,12 +119,16 @@ impl<'a> Listing<'a> {
             match z.to_u128().map(|z| least_divisor(z, 2, last_trial, &node.question.primes)) {
                 Some(Some(p)) => keep(z, p.into()),
                 Some(None) if children.high == Nat::Word(last_trial) => {}
+                _ if *z == 1 => {}
                 _ if !self.factors => unfactored.push(z.clone()),
-                _ => match factoring::factor(&[(z.clone().into(), 1)], walk.control) {
-                    Ok(number) => number.primes().take(1).for_each(|p| keep(z, p.clone())),
-                    // It is too hard, or the run is cancelled.
-                    Err(_) => return ControlFlow::Break(()),
-                },
+                _ => {
+                    let number = factoring::factor(&[(z.clone().into(), 1)], walk.control);
+                    match number.and_then(|number| proved_least_prime(&number, walk.control)) {
+                        Ok(Some(p)) => keep(z, p),
+                        // The factoring or the proof is too hard, so every child is entered. Or the run is cancelled.
+                        Ok(None) | Err(_) => return ControlFlow::Break(()),
+                    }
+                }
             }
             ControlFlow::Continue(())
         };
@@ -206,10 +211,34 @@ impl<'a> Listing<'a> {
     }
 }
 
+/// The least prime of a factorization, unless a probable prime in it cannot be proved.
+///
+/// Only this one prime is entered as a child. A composite that passed for a prime could hide a smaller one, so every
+/// prime must be proved, and not only the least.
+fn proved_least_prime(number: &Number, control: &Control) -> Result<Option<Nat>> {
+    if !proof::has_proved_primes(number, control)? {
+        return Ok(None);
+    }
+    Ok(number.primes().next().cloned())
+}
+
 /// Whether σ(m·p^e) divides 2m·z² + C, for the power p^e that divides z² exactly.
 fn agrees_with_power(node: &Node, z: &Integer, p: &Nat) -> bool {
     let square = z.clone().square();
     let exponent = square.clone().remove_factor_mut(&p.big());
     let sigma = Factor::new(p.clone(), exponent).sigma().integer() * &node.sigma;
     (square * &node.value * 2_u32 + &node.question.abundance).is_divisible(&sigma)
+}
+
+/// No composite is known to pass the test of primality, so this factorization is made up with one.
+#[cfg(test)]
+#[test]
+fn a_false_prime_does_not_hide_the_least_prime_of_a_candidate() {
+    let least_with = |long: Nat| {
+        let number = Number::of_sorted(vec![Factor::new(1_000_000_007.into(), 1), Factor::new(long, 1)]);
+        proved_least_prime(&number, &Control::with_threads(1)).unwrap()
+    };
+    assert_eq!(least_with(Nat::from(2).pow(89) - 1), Some(1_000_000_007.into()));
+    // 2^67 − 1 = 193707721 · 761838257287.
+    assert_eq!(least_with(Nat::from(2).pow(67) - 1), None);
 }
