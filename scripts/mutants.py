@@ -55,6 +55,8 @@ class Mutant:
             return [("weirdnum-checker", [])]
         if folder == "squares":
             return [("weirdnum", ["squares::"]), ("suite", ["odd_abundance::"])]
+        if folder == "number":
+            return [("weirdnum", ["number::proof::"])]
         if folder == "phi":
             return [("weirdnum", ["phi::"]), ("suite", ["phi::"])]
         if folder == "families" or self.file.endswith("exponents.rs"):
@@ -62,7 +64,9 @@ class Mutant:
         by_lemma = [("weirdnum", ["prune::", "leaves::", "subset_sum::"]), ("weirdnum", ["tree::"])]
         by_space = [("suite", ["windows::"]), ("suite", ["spaces::", "any_abundance::", "pruning::"])]
         by_space.append(("suite", ["tables::", "ratios::"]))
-        if folder in ("space", "window") or self.file.endswith(("branches.rs", "rules.rs")):
+        if folder == "window":
+            return [("weirdnum", ["window::"]), *by_space]
+        if folder == "space" or self.file.endswith(("branches.rs", "rules.rs")):
             return [("weirdnum", ["planner::"]), *by_space, *by_lemma]
         return by_lemma + by_space
 

@@ -3,8 +3,10 @@
 //! The cost of the tree grows with the upper bound, and that of a window with its width. A sieve gives the small primes of
 //! each number. Those rule out nearly all, and only the others are factored.
 
+mod long_factors;
+
 use crate::base::checkpoints::{Address, Interval, Step};
-use crate::base::error::{Error, Result, bail};
+use crate::base::error::{Error, Result};
 use crate::base::{narrow::narrow, nat::Nat};
 use crate::number::factoring::{PartlyFactored, TRIAL_LIMIT};
 use crate::number::{Class, Factor, Number, value_of};
@@ -191,24 +193,35 @@ fn is_ruled_out(walk: Walk, Sieved { known, rest }: &Sieved) -> Result<bool> {
 fn test(walk: Walk, Sieved { known, rest }: Sieved, visit: &mut Visit) -> Result<()> {
     walk.control.check()?;
     let number = match PartlyFactored::with_rest(known.to_vec(), rest.clone()).finish(walk.control, |_| Ok(())) {
-        Err(Error::Limit(_)) => {
-            let value = value_of(known) * rest;
-            bail!(
-                Limit,
-                "{value} may be in this space, and could not be factored in reasonable time: search on either side of it"
-            )
-        }
+        Err(Error::Limit(_)) => return Err(too_hard(walk, &(value_of(known) * rest), "it could not be factored")),
         factored => factored?,
     };
-    if !walk.criteria.may_hold(&number) {
+    let mut is_semiperfect = false;
+    if walk.criteria.may_hold(&number) {
+        if !walk.criteria.is_weird() {
+            return visit.visitor.number(&number, false);
+        }
+        visit.examined().decided += 1;
+        match classify(&number.factors, walk.control)? {
+            Class::Weird => return visit.visitor.number(&Number { class: Some(Class::Weird), ..number }, false),
+            Class::Undecided => return visit.visitor.number(&number, true),
+            _ => is_semiperfect = true,
+        }
+    }
+    if long_factors::is_surely_out(walk.criteria, &number, is_semiperfect, walk.control)? {
         return Ok(());
-    } else if !walk.criteria.is_weird() {
-        return visit.visitor.number(&number, false);
     }
-    visit.examined().decided += 1;
-    match classify(&number.factors, walk.control)? {
-        Class::Weird => visit.visitor.number(&Number { class: Some(Class::Weird), ..number }, false),
-        Class::Undecided => visit.visitor.number(&number, true),
-        _ => Ok(()),
-    }
+    Err(too_hard(walk, &value_of(&number.factors), "its probable prime factors could not be proved"))
+}
+
+/// The error for a number that the window can neither keep nor leave out. It names the number by its distance from the
+/// lower bound, which is short however long the number is.
+fn too_hard(walk: Walk, value: &Nat, cause: &str) -> Error {
+    let distance = value - walk.criteria.above().as_ref().expect("a window has both ends");
+    Error::Limit(format!(
+        "{}, which is {} more than `above`, may be in this space, and {cause} in reasonable time: \
+         search on either side of it",
+        value.abbreviated(),
+        distance.abbreviated()
+    ))
 }
