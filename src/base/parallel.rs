@@ -1,16 +1,16 @@
-//! Three ways to spread work over threads. Each stops at the first error and returns it.
+//! Ways to spread work over threads. Each stops at the first error and returns it.
 
 use super::control::Control;
 use super::error::{Error, Result};
 use super::machine::STACK_BYTES;
 use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 /// Units that may wait for their turn in the output, per thread.
 pub const UNITS_AHEAD: usize = 16;
 /// Batches that a unit may hold before it waits.
-const BATCHES_AHEAD: usize = 4;
+pub const BATCHES_AHEAD: usize = 4;
 const FEWER_THREADS: &str = "the system refused a thread, so the work goes on with fewer";
 
 fn spawn<'scope, T: Send + 'scope>(
@@ -112,35 +112,48 @@ pub fn in_order<U, S: Default, B: Send>(
     work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
     sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
-    in_order_within(UNITS_AHEAD * part.threads(), part, units, work, sink)
+    let (announce, queue) = sync_channel::<Receiver<Result<B>>>(UNITS_AHEAD * part.threads());
+    let own_channel = move || {
+        let (send, receive) = sync_channel(BATCHES_AHEAD);
+        announce.send(receive).ok().map(|()| send)
+    };
+    run_workers(part, units, own_channel, work, queue.into_iter().flatten(), sink)
 }
 
-/// [`in_order`], where this many units may wait for their turn.
-pub fn in_order_within<U, S: Default, B: Send>(
-    most_waiting: usize,
+/// The same, but `sink` gets each batch as soon as it is emitted. Only the batches of one unit keep their order.
+pub fn as_they_come<U, S: Default, B: Send>(
     part: &Control,
     units: impl Iterator<Item = Result<U>> + Send,
     work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    sink: impl FnMut(B) -> Result<bool>,
+) -> Result<()> {
+    let (send, receive) = sync_channel(BATCHES_AHEAD * part.threads());
+    run_workers(part, units, move || Some(send.clone()), work, receive.into_iter(), sink)
+}
+
+/// Each unit sends its batches into the channel that `open_channel` gives it, and the caller's thread takes them from
+/// `batches`. `open_channel` is called in the order of the units, and gives `None` once nobody reads any more.
+fn run_workers<U, S: Default, B: Send>(
+    part: &Control,
+    units: impl Iterator<Item = Result<U>> + Send,
+    open_channel: impl FnMut() -> Option<SyncSender<Result<B>>> + Send,
+    work: impl Fn(&mut S, U, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    batches: impl Iterator<Item = Result<B>>,
     mut sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
-    let (announce, queue) = sync_channel::<Receiver<Result<B>>>(most_waiting);
-    let source = Mutex::new(Some((units, announce)));
+    let source = Mutex::new(Some((units, open_channel)));
     let worker = || {
         let mut state = S::default();
         let _closer = Closer(&source);
         loop {
             let Ok(mut guard) = source.lock() else { return };
             let _core = part.occupy_core();
-            let (send, receive) = sync_channel(BATCHES_AHEAD);
-            let next = guard.as_mut().and_then(|(units, announce)| {
-                let unit = units.next()?;
-                announce.send(receive).is_ok().then_some(unit)
-            });
-            if !matches!(next, Some(Ok(_))) {
+            let next = guard.as_mut().and_then(|(units, open_channel)| Some((units.next()?, open_channel()?)));
+            if !matches!(next, Some((Ok(_), _))) {
                 *guard = None;
             }
             drop(guard);
-            let Some(unit) = next else { return };
+            let Some((unit, send)) = next else { return };
             let mut emit = |batch| send.send(Ok(batch)).map_err(|_| Error::Interrupted);
             if let Err(error) = part.check().and(unit).and_then(|unit| work(&mut state, unit, &mut emit)) {
                 // Nobody is listening only if the run has already ended.
@@ -156,7 +169,7 @@ pub fn in_order_within<U, S: Default, B: Send>(
             part.note_once(FEWER_THREADS);
         }
         let drain = || {
-            for batch in queue.into_iter().flatten() {
+            for batch in batches {
                 if !sink(batch?)? {
                     break;
                 }

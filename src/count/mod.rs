@@ -21,6 +21,7 @@ use method::Breakdown;
 use rows::Rows;
 use rug::Integer;
 use setup::{BATCH_PARTS, LargeBounds, OpenStreams};
+use std::time::Duration;
 use totals::Totals;
 
 const GREATEST_UNIT_COST: f64 = 5e8;
@@ -177,13 +178,13 @@ impl<'a> Count<'a> {
         let items = batch.into_iter().map(Ok).chain(schedule::route_items(walk, route, sections.remove(0), unit_cost));
 
         let worker = Worker { count: self, walk, checkpoints, setup: &setup, bounds: tools.bounds.as_ref() };
-        let work = |leaves: &mut Leaves, item: WorkItem, emit: &mut dyn FnMut(Finished) -> Result<()>| {
-            emit(Finished { end: item.end(), totals: worker.totals(leaves, item)? })
+        let work = |leaves: &mut Leaves, item: WorkItem| {
+            Ok(Finished { end: item.end(), totals: worker.totals(leaves, item)? })
         };
         // On another route, any part may add to any row.
         let has_early_rows = self.search.by_prefix.is_some() && route.is_in_tree_order;
         let mut is_wanted = true;
-        schedule::run(Pace { order, cost }, &control, items, work, |Finished { totals, end }| {
+        schedule::run(Pace { order, cost, memory: self.memory }, &control, items, work, |Finished { totals, end }| {
             if shard.of == 1 {
                 rows.add(totals);
             }
@@ -226,9 +227,18 @@ impl Worker<'_> {
             }
             WorkItem::Batch { part, range, cost } => {
                 let bounds = self.bounds.expect("an open batch has its bounds");
-                let interval = Interval::of(range.clone(), bounds.batch.length(part));
-                let totals = bounds.slots.totals(&bounds.batch.run(part, range, walk.control)?);
-                totals.save(checkpoints, &setup.streams[1 + part as usize].name, &interval, cost).map(|()| totals)
+                let stream = &setup.streams[1 + part as usize].name;
+                let step = count.search.save_every(checkpoints).unwrap_or(Duration::MAX);
+                let mut all = Totals::default();
+                bounds.batch.run_in_steps(part, range.clone(), step, walk.control, &mut |done, sums| {
+                    // As in a unit of the walk, the last record carries the cost of the whole.
+                    let cost = if done.end == range.end { cost } else { 0.0 };
+                    let totals = bounds.slots.totals(&sums);
+                    totals.save(checkpoints, stream, &Interval::of(done, bounds.batch.length(part)), cost)?;
+                    all.merge(totals);
+                    Ok(())
+                })?;
+                Ok(all)
             }
         }
     }

@@ -138,34 +138,28 @@ pub fn gather(
         let walk = plan.walk(walk.table, &part);
         let stream = Stream::new(format!("bounds-{table_limit}{}", plan.route.ending()));
         let started = Instant::now();
-        let work =
-            |leaves: &mut Leaves, item: WorkItem, emit: &mut dyn FnMut((Requests, Vec<Slot>)) -> Result<()>| match item
-            {
-                WorkItem::Unit(unit) => {
-                    let records = checkpoints.keeps().then_some((checkpoints, &*stream.name, started + SAVE_AFTER));
-                    let mut gatherer = Gatherer { records, ..Gatherer::new(walk, breakdown, memory) };
-                    unit.run(walk, leaves, &mut gatherer, checkpoints.keeps().then_some(SAVE_AFTER))?;
-                    emit(gatherer.saved.into_part())
-                }
-                WorkItem::Recalled(record) => {
-                    emit(serde_json::from_str(&checkpoints.read(&record)?).map_err(|_| unreadable("bounds"))?)
-                }
-                WorkItem::Batch { .. } => unreachable!("the batch comes later"),
-            };
+        let work = |leaves: &mut Leaves, item: WorkItem| match item {
+            WorkItem::Unit(unit) => {
+                let records = checkpoints.keeps().then_some((checkpoints, &*stream.name, started + SAVE_AFTER));
+                let mut gatherer = Gatherer { records, ..Gatherer::new(walk, breakdown, memory) };
+                unit.run(walk, leaves, &mut gatherer, checkpoints.keeps().then_some(SAVE_AFTER))?;
+                Ok(gatherer.saved.into_part())
+            }
+            WorkItem::Recalled(record) => {
+                serde_json::from_str(&checkpoints.read(&record)?).map_err(|_| unreadable("bounds"))
+            }
+            WorkItem::Batch { .. } => unreachable!("the batch comes later"),
+        };
         part.enter("gathering the bounds");
         let cost = plan.sampled.cost;
         let sections = checkpoints.sections(&stream)?;
         if cost <= UNIT_COST && sections.len() == 1 && sections[0].is_open() {
             let unit =
                 Unit { interval: Interval::whole(), tasks: plan.route.tasks_of(walk, &Interval::whole())?, cost };
-            let mut take = |part| {
-                all.append(part);
-                Ok(())
-            };
-            walk.with_stack(|| work(&mut Leaves::default(), WorkItem::Unit(unit), &mut take))?;
+            all.append(walk.with_stack(|| work(&mut Leaves::default(), WorkItem::Unit(unit)))?);
         } else {
             let items = schedule::route_items(walk, plan.route, sections, UNIT_COST);
-            schedule::run(Pace { order: Order::Streamed, cost }, &part, items, work, |found| {
+            schedule::run(Pace { order: Order::Streamed, cost, memory }, &part, items, work, |found| {
                 all.append(found);
                 all.fits(memory).map(|()| true)
             })?;

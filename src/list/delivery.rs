@@ -50,7 +50,9 @@ impl<'a> Delivery<'a> {
         Ok(self.is_open())
     }
 
-    pub fn outcome(self) -> Outcome {
+    pub fn outcome(mut self) -> Outcome {
+        // The units of a sorted list end in no fixed order.
+        self.undecided.sort_by_cached_key(Number::value);
         Outcome { summary: Summary { count: self.count.into(), probable: self.probable }, undecided: self.undecided }
     }
 }

@@ -1,15 +1,22 @@
 //! The walk's share of a list: each number of a unit becomes a line, and part of a job's record.
 
 use super::{List, keys::Key};
-use crate::base::checkpoints::{Address, Interval, unreadable};
-use crate::base::{control::Control, error::Result};
+use crate::base::checkpoints::{Interval, unreadable};
+use crate::base::parallel::{BATCHES_AHEAD, UNITS_AHEAD};
+use crate::base::{control::Control, error::Result, narrow::narrow};
 use crate::number::{Class, Number};
 use crate::{prefix::Visitor, prune::SearchStats};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// Lines go to the caller when they fill this, or have waited this long.
-const BATCH_BYTES: usize = 1 << 18;
-const BATCH_WAIT: Duration = Duration::from_millis(100);
+/// Lines go to the caller in batches of at most about this many bytes. Batches below the lower limit would cost more to hand
+/// over than to fill, and those above the upper one would leave the cache. Both are guesses.
+const LARGEST_BATCH: u64 = 1 << 18;
+const SMALLEST_BATCH: u64 = 1 << 12;
+/// The batches that wait for their turn may take this share of the memory.
+const MEMORY_PER_WAITING: u64 = 8;
+/// Lines in tree order wait no longer than this for their batch to fill. In a job each batch is a record, so they wait longer.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
+const LONGEST_WAIT_IN_JOB: Duration = Duration::from_secs(1);
 /// In a job's record, this marks an undecided number.
 const UNDECIDED: char = '?';
 /// There the number 1, whose record is empty, is written so.
@@ -24,8 +31,8 @@ pub struct Lines {
     pub text: String,
     pub probable: bool,
     pub undecided: Vec<Number>,
-    /// Where the record that holds them ends.
-    pub end: Option<Address>,
+    /// The addresses whose lines these are. Only lines that are to be sorted may come without.
+    pub interval: Option<Interval>,
 }
 
 pub struct Lister<'a> {
@@ -35,7 +42,7 @@ pub struct Lister<'a> {
     key: Option<Key>,
     emit: &'a mut dyn FnMut(Lines) -> Result<()>,
     lines: Lines,
-    since: Instant,
+    batch_bytes: usize,
     /// The numbers that a job has not saved yet. Their lines are held back, so that all a reader has seen is saved.
     record: Option<String>,
 }
@@ -49,17 +56,20 @@ impl<'a> Lister<'a> {
         emit: &'a mut dyn FnMut(Lines) -> Result<()>,
     ) -> Self {
         let record = list.checkpoints.keeps().then(String::new);
-        Lister { list, control, stream, key, emit, lines: Lines::default(), since: Instant::now(), record }
+        let waiting_batches = ((BATCHES_AHEAD + 1) * UNITS_AHEAD * control.threads()) as u64;
+        let room = list.search.memory_budget(control) / MEMORY_PER_WAITING / waiting_batches;
+        let batch_bytes = narrow(room.clamp(SMALLEST_BATCH, LARGEST_BATCH));
+        Lister { list, control, stream, key, emit, lines: Lines::default(), batch_bytes, record }
     }
 
-    /// Writes the lines of a record, which ends at `end`.
-    pub fn recall(&mut self, record: &str, class: Option<Class>, end: Address) -> Result<()> {
+    /// Writes the lines of the record of an interval.
+    pub fn recall(&mut self, record: &str, class: Option<Class>, interval: Interval) -> Result<()> {
         for text in record.split_whitespace() {
             let record = if text == ONE { "" } else { text.trim_start_matches(UNDECIDED) };
             let number = Number::from_record(record).ok_or_else(|| unreadable("a number"))?;
             self.write(&Number { class, ..number }, text.starts_with(UNDECIDED))?;
         }
-        self.flush(Some(end))
+        self.flush(Some(interval))
     }
 
     fn write(&mut self, number: &Number, is_undecided: bool) -> Result<()> {
@@ -79,9 +89,8 @@ impl<'a> Lister<'a> {
         Ok(())
     }
 
-    fn flush(&mut self, end: Option<Address>) -> Result<()> {
-        self.since = Instant::now();
-        (self.emit)(Lines { end, ..std::mem::take(&mut self.lines) })
+    fn flush(&mut self, interval: Option<Interval>) -> Result<()> {
+        (self.emit)(Lines { interval, ..std::mem::take(&mut self.lines) })
     }
 }
 
@@ -93,16 +102,22 @@ impl Visitor for Lister<'_> {
             number.write_record(record);
             record.push_str(if number.factors.is_empty() { ONE } else { "" });
             record.push(' ');
-        } else if self.lines.text.len() >= BATCH_BYTES || (self.lines.probable && self.since.elapsed() > BATCH_WAIT) {
+        } else if self.key.is_some() && self.lines.text.len() >= self.batch_bytes {
             self.flush(None)?;
         }
         Ok(())
+    }
+
+    fn wants_to_save(&self, waited: Duration) -> bool {
+        let longest_wait = if self.record.is_some() { LONGEST_WAIT_IN_JOB } else { LONGEST_WAIT };
+        let is_awaited = self.key.is_none() && !self.lines.text.is_empty();
+        self.lines.text.len() >= self.batch_bytes || (is_awaited && waited >= longest_wait)
     }
 
     fn save(&mut self, interval: Interval, cost: f64, _: SearchStats) -> Result<()> {
         if let Some(record) = &mut self.record {
             self.list.checkpoints.record(self.stream, &interval, cost, std::mem::take(record).trim_end())?;
         }
-        self.flush(Some(interval.to))
+        self.flush(Some(interval))
     }
 }

@@ -6,6 +6,7 @@ mod keys;
 mod least;
 mod lister;
 mod pass;
+mod queue;
 mod sort;
 
 use crate::base::checkpoints::{Checkpoints, Shard};

@@ -3,7 +3,7 @@
 use super::delivery::Delivery;
 use super::keys::Key;
 use super::lister::{Lines, Lister};
-use super::{List, sort::Sorter};
+use super::{List, queue::Queue, sort::Sorter};
 use crate::base::checkpoints::{Address, Section, Setup, Stream};
 use crate::base::error::Result;
 use crate::number::Class;
@@ -14,6 +14,7 @@ use crate::primes::PrimeTable;
 use crate::schedule::assign_shards::{self, Unassigned};
 use crate::schedule::{self, Order, Pace, WorkItem, tuning};
 use crate::space::Search;
+use std::time::Duration;
 
 const COST_PER_LINE: f64 = 300.0;
 /// Short units keep the threads close together, so that few lines wait for their turn.
@@ -23,6 +24,10 @@ pub const LARGEST_TABLE: u64 = 1 << 28;
 const BRIEF_TABLE: u64 = 1 << 22;
 /// Of a list that costs more, only the first lines are likely to be read.
 const ENDLESS: f64 = 1e13;
+/// Lines that came before their turn may take this share of the memory, and so many bytes. Every PWN below 1e20 fits in that,
+/// and a dense list fills it in about a second.
+const MEMORY_PER_HELD: u64 = 8;
+const MOST_HELD_BYTES: u64 = 64 << 20;
 
 pub const GOAL: Goal = Goal { is_list: true, range_cost };
 
@@ -106,47 +111,105 @@ impl List<'_> {
         let table_limit =
             tuning::table_for(plan, estimate, memory).min(if may_be_brief { BRIEF_TABLE } else { LARGEST_TABLE });
         let table = PrimeTable::shared(table_limit, control)?;
-        let part = control.part();
-        let walk = plan.walk(&table, &part);
+        let pass = Pass { list: self, plan, stream, table: &table, key, memory };
+        let cost = estimate.cost / f64::from(checkpoints.shard().of);
+        if key.is_none() {
+            return pass.in_tree_order(sections, cost, delivery);
+        }
+        let mut sorter = Sorter::new(memory / 2, delivery.room());
+        pass.run(sections, Search::order(plan, cost, Order::Scattered), cost, |mut lines| {
+            delivery.note(&mut lines);
+            lines.text.split_terminator('\n').try_for_each(|line| sorter.add(line)).map(|()| true)
+        })?;
+        sorter.drain(control, |line| delivery.line(line))
+    }
+}
 
-        let wanted = match (key.is_some(), search.limit) {
-            (true, _) => Order::Scattered,
-            (false, None) => Order::Mixed,
-            (false, Some(_)) => Order::Streamed,
-        };
-        let shards = f64::from(checkpoints.shard().of);
-        let order = Search::order(plan, estimate.cost / shards, wanted);
-        let unit_cost = search.unit_cost(plan, estimate.cost / shards, order, GREATEST_UNIT_COST);
+/// What the units of one pass share.
+struct Pass<'a> {
+    list: &'a List<'a>,
+    plan: &'a Plan,
+    stream: &'a Stream,
+    table: &'a PrimeTable,
+    key: Option<Key>,
+    memory: u64,
+}
+
+impl Pass<'_> {
+    /// Runs or recalls some sections, which are estimated at this cost, and gives `sink` their batches.
+    fn run(
+        &self,
+        sections: Vec<Section>,
+        order: Order,
+        cost: f64,
+        sink: impl FnMut(Lines) -> Result<bool>,
+    ) -> Result<()> {
+        let Pass { list, plan, key, memory, .. } = *self;
+        let List { search, checkpoints, control, .. } = *list;
+        let part = control.part();
+        let walk = plan.walk(self.table, &part);
+        let unit_cost = search.unit_cost(plan, cost, order, GREATEST_UNIT_COST);
         let items = schedule::route_items(walk, plan.route, sections, unit_cost);
-        let work = |leaves: &mut Leaves, item: WorkItem, emit: &mut dyn FnMut(Lines) -> Result<()>| {
-            let mut lister = Lister::new(self, &part, &stream.name, key, emit);
+        // Lines in tree order are handed over at saves, so they need the alarm even where nothing is kept.
+        let save_every = search.save_every(checkpoints).or(key.is_none().then_some(Duration::MAX));
+        let work = |leaves: &mut Leaves, _, item: WorkItem, emit: &mut dyn FnMut(Lines) -> Result<()>| {
+            let mut lister = Lister::new(list, &part, &self.stream.name, key, emit);
             let class = plan.criteria.is_weird().then_some(Class::Weird);
             match item {
-                WorkItem::Unit(unit) => unit.run(walk, leaves, &mut lister, search.save_every(checkpoints)),
-                WorkItem::Recalled(record) => lister.recall(&checkpoints.read(&record)?, class, record.interval.to),
+                WorkItem::Unit(unit) => unit.run(walk, leaves, &mut lister, save_every),
+                WorkItem::Recalled(record) => lister.recall(&checkpoints.read(&record)?, class, record.interval),
                 WorkItem::Batch { .. } => unreachable!("a list has no batch"),
             }
         };
-        let mut sorter = key.map(|_| Sorter::new(memory / 2, delivery.room()));
-        let pace = Pace { order, cost: self.cost(plan) / shards };
-        schedule::run(pace, &part, items, work, |mut lines| {
-            delivery.note(&mut lines);
-            match &mut sorter {
-                Some(sorter) => lines.text.split_terminator('\n').try_for_each(|line| sorter.add(line)).map(|()| true),
-                None => self.deliver(lines, delivery),
+        let cost = cost.min(list.cost(plan) / f64::from(checkpoints.shard().of));
+        schedule::run_in_batches(Pace { order, cost, memory }, &part, items, work, sink)
+    }
+
+    /// Delivers the lines as the tree has them.
+    ///
+    /// Where the estimates are unsure, every other unit is drawn from far ahead, since the times of those units tell the time
+    /// left. Their lines must wait in memory. If the list turns out too dense for that, the drawing stops, and all that is
+    /// still missing runs in order, in constant memory.
+    fn in_tree_order(&self, sections: Vec<Section>, mut cost: f64, delivery: &mut Delivery) -> Result<()> {
+        let List { search, control, .. } = *self.list;
+        let mut queue = Queue::new(sections.clone());
+        let mut sections = sections;
+        if search.limit.is_none() && Search::order(self.plan, cost, Order::Mixed) == Order::Mixed {
+            let most_held = (self.memory / MEMORY_PER_HELD).min(MOST_HELD_BYTES);
+            self.run(sections, Order::Mixed, cost, |lines| {
+                Ok(self.pass_on(lines, &mut queue, delivery)? && queue.bytes() <= most_held)
+            })?;
+            sections = queue.missing();
+            if sections.is_empty() || !delivery.is_open() {
+                return Ok(());
             }
-        })?;
-        sorter.map_or(Ok(()), |sorter| sorter.drain(control, |line| delivery.line(line)))
+            cost *= 1.0 - control.progress().0;
+        }
+        self.run(sections, Order::Streamed, cost, |lines| self.pass_on(lines, &mut queue, delivery))?;
+        assert!(!delivery.is_open() || queue.missing().is_empty(), "the batches of a list leave a gap");
+        Ok(())
+    }
+
+    /// Adds a batch to the queue, delivers those whose turn has come, and says whether more are wanted.
+    fn pass_on(&self, lines: Lines, queue: &mut Queue, delivery: &mut Delivery) -> Result<bool> {
+        queue.add(lines);
+        while let Some(mut lines) = queue.next() {
+            delivery.note(&mut lines);
+            if !self.deliver(lines, delivery)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Delivers lines in tree order, and says whether more are wanted. A job notes where they reached the limit.
     fn deliver(&self, lines: Lines, delivery: &mut Delivery) -> Result<bool> {
         for line in lines.text.split_terminator('\n') {
             if !delivery.line(line)? {
-                if let Some(end) = lines.end
+                if let Some(interval) = lines.interval
                     && delivery.room() == 0
                 {
-                    self.checkpoints.stop(&end)?;
+                    self.list.checkpoints.stop(&interval.to)?;
                 }
                 return Ok(false);
             }

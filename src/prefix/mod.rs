@@ -1,5 +1,6 @@
 //! Prefixes of factorizations, which every route is made of: what can follow one, how it is pruned, and its last primes.
 
+mod alarm;
 pub mod amplitude;
 pub mod branches;
 pub mod leaves;

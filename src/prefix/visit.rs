@@ -1,14 +1,11 @@
 //! The run of one unit of a route.
 
-use super::leaves::Leaves;
+use super::{alarm::Alarm, leaves::Leaves};
 use super::{path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
 use crate::base::checkpoints::{Address, Interval};
 use crate::base::{error::Error, error::Result, nat::Nat};
 use crate::prune::SearchStats;
-use std::time::{Duration, Instant};
-
-/// Where steps are quick, the clock is read once in this many.
-const STEPS_PER_LOOK: u32 = 64;
+use std::time::Duration;
 
 /// Turns leaves into numbers for the visitor, and lets that save now and then.
 pub struct Visit<'a> {
@@ -16,9 +13,7 @@ pub struct Visit<'a> {
     leaves: &'a mut Leaves,
     /// All before this is saved.
     from: Address,
-    /// When that was, and how often to save. `None` if nothing is kept.
-    clock: Option<(Instant, Duration)>,
-    steps: u32,
+    alarm: Alarm,
     /// Whether the run is interrupted once it has saved.
     ends_at_save: bool,
 }
@@ -30,14 +25,7 @@ impl<'a> Visit<'a> {
         from: Address,
         save_every: Option<Duration>,
     ) -> Self {
-        Visit {
-            visitor,
-            leaves,
-            from,
-            clock: save_every.map(|every| (Instant::now(), every)),
-            steps: 0,
-            ends_at_save: false,
-        }
+        Visit { visitor, leaves, from, alarm: Alarm::new(save_every), ends_at_save: false }
     }
 
     /// The same visit, which ends with [`Error::Interrupted`] when it first saves on the way.
@@ -50,24 +38,37 @@ impl<'a> Visit<'a> {
         self.from
     }
 
-    /// The numbers m·q for the primes q of `range`.
+    /// The numbers m·q for the primes q of `range`, on a route that has no address between two of them.
     #[inline]
     pub fn last_primes(&mut self, walk: Walk, path: &Path, range: &PrimeRange) -> Result<()> {
         if self.visitor.takes_range(path, range)? {
-            Ok(())
-        } else {
-            self.leaves.last_primes(walk, path, range, self.visitor)
+            return Ok(());
         }
+        self.leaves.last_primes(walk, path, range, self.visitor, &mut Alarm::default()).map(drop)
+    }
+
+    /// The same with saves on the way. `address` gives the place just before the last primes up to some integer.
+    #[inline]
+    pub fn last_primes_with_saves(
+        &mut self,
+        walk: Walk,
+        path: &Path,
+        mut range: PrimeRange,
+        address: impl Fn(&Nat) -> Address,
+    ) -> Result<()> {
+        if self.visitor.takes_range(path, &range)? {
+            return Ok(());
+        }
+        while let Some(rest) = self.leaves.last_primes(walk, path, &range, self.visitor, &mut self.alarm)? {
+            self.save_on_the_way(address(&rest.high))?;
+            range = rest;
+        }
+        Ok(())
     }
 
     /// The number m·P.
     pub fn repeated_prime(&mut self, walk: Walk, path: &Path) -> Result<()> {
         if self.visitor.wants_numbers() { self.leaves.repeated_prime(walk, path, self.visitor) } else { Ok(()) }
-    }
-
-    /// Passes over the greatest last primes, if it is quick to see that none is sought. Returns the greatest integer left.
-    pub fn pass_over(&mut self, walk: Walk, path: &Path, range: &PrimeRange) -> Nat {
-        if self.visitor.wants_numbers() { self.leaves.pass_over(walk, path, range) } else { range.high.clone() }
     }
 
     /// Where the pruning notes what it has looked at.
@@ -78,21 +79,20 @@ impl<'a> Visit<'a> {
     /// Is told that all before an address is done.
     #[inline]
     pub fn reached(&mut self, may_be_slow: bool, address: impl FnOnce() -> Address) -> Result<()> {
-        let Some((since, every)) = self.clock else { return Ok(()) };
-        self.steps = self.steps.wrapping_add(1);
-        if (may_be_slow || self.steps.is_multiple_of(STEPS_PER_LOOK)) && since.elapsed() >= every {
-            let address = address();
-            if self.from < address {
-                self.save(address, 0.0)?;
-                return if self.ends_at_save { Err(Error::Interrupted) } else { Ok(()) };
-            }
+        if self.alarm.rings(may_be_slow, self.visitor) { self.save_on_the_way(address()) } else { Ok(()) }
+    }
+
+    fn save_on_the_way(&mut self, address: Address) -> Result<()> {
+        if address <= self.from {
+            return Ok(());
         }
-        Ok(())
+        self.save(address, 0.0)?;
+        if self.ends_at_save { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     /// Has the visitor save all from the last time up to `to`.
     pub fn save(&mut self, to: Address, cost: f64) -> Result<()> {
-        self.clock = self.clock.map(|(_, every)| (Instant::now(), every));
+        self.alarm.reset();
         let interval = Interval { from: std::mem::replace(&mut self.from, to.clone()), to };
         self.visitor.save(interval, cost, std::mem::take(&mut self.leaves.examined))
     }

@@ -5,6 +5,7 @@ use crate::base::{checkpoints::Interval, error::Result};
 use crate::number::Number;
 use crate::primes::prime_count::BoundCurve;
 use crate::prune::SearchStats;
+use std::time::Duration;
 
 /// What some numbers have in common, for the keys of a count. A route leaves out those that it is not asked for.
 #[derive(Clone, Copy, Default)]
@@ -42,6 +43,11 @@ pub trait Visitor {
     /// Takes such a count, and how many of them are squarefree. A part may be negative.
     fn count(&mut self, _shape: Shape, _count: i128, _squarefree: i128) {
         unreachable!("this visitor did not ask for counts")
+    }
+
+    /// Whether it asks for a save before one is due, when the last was so long ago.
+    fn wants_to_save(&self, _waited: Duration) -> bool {
+        false
     }
 
     /// Is told that an interval is done, with all that it was shown since the last one.

@@ -48,7 +48,7 @@ impl Forecast {
     }
 
     /// Is told that the plan has paused. `whole` is the estimate for all of it, if more follows.
-    pub fn end_round(&mut self, whole: Option<f64>) {
+    pub fn end_wave(&mut self, whole: Option<f64>) {
         let planned = self.planned();
         // A plan that has outgrown its estimate is as likely to be past its middle as not.
         self.unplanned = whole.map_or(0.0, |whole| if whole > planned { whole - planned } else { planned });

@@ -5,4 +5,4 @@ mod forecast;
 mod run;
 pub mod tuning;
 
-pub use run::{Order, Pace, WorkItem, route_items, run};
+pub use run::{Order, Pace, WorkItem, route_items, run, run_in_batches};

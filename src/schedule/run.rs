@@ -11,10 +11,17 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-/// A round of a scattered plan ends with this many tasks, which bounds its memory however wrong the estimate was.
-const TASKS_PER_ROUND: usize = 1 << 17;
-/// It also ends after this long, so that a job soon has something to save.
+/// A scattered plan is made and run in *waves*. A wave ends with this many tasks, which bounds its memory however wrong
+/// the estimate was. With fewer, the longest searches would take several waves, and their time left would be less sure.
+const MOST_TASKS_PER_WAVE: u64 = 1 << 17;
+/// With little memory a wave has fewer tasks, at about so many bytes each, and takes this share of the memory.
+const BYTES_PER_TASK: u64 = 2300;
+const MEMORY_PER_WAVE: u64 = 4;
+const FEWEST_TASKS_PER_WAVE: u64 = 256;
+/// A wave also ends after this long, so that a job soon has something to save.
 const LONGEST_PLANNING: Duration = Duration::from_secs(5);
+/// Where a reader waits for the first results, the first wave ends after this long. It is a guess at "at once".
+const LONGEST_FIRST_PLANNING: Duration = Duration::from_millis(30);
 /// Stepping by this share of the whole spreads any number of steps evenly.
 const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
 
@@ -35,17 +42,18 @@ pub enum WorkItem {
 pub enum Order {
     /// As they come, in constant memory.
     Streamed,
-    /// Scattered over the whole. A round of them is planned first, and their results are held until their turn.
+    /// Scattered over the whole. A wave of them is planned first.
     Scattered,
     /// The same, but every other one is the first that is left, so that results come from the start.
     Mixed,
 }
 
-/// The order in which some items are run, and the estimated cost of them all.
+/// The order in which some items are run, the estimated cost of them all, and the memory of the whole run.
 #[derive(Clone, Copy)]
 pub struct Pace {
     pub order: Order,
     pub cost: f64,
+    pub memory: u64,
 }
 
 /// An item of a scattered plan.
@@ -101,24 +109,51 @@ pub fn route_items<'a>(
     })
 }
 
-/// Runs `work` on each item, and gives `sink` the batches that it emits, in the order of the items.
+/// Runs `work` on each item, and gives `sink` the results in the order of the items.
 ///
 /// Each thread keeps one `S` between its items. `control` must be a `Control::part`, since the end cancels it.
-pub fn run<S: Default, B: Send>(
+/// In a scattered order any number of results may wait for their turn, so each must be small.
+pub fn run<S: Default, R: Send>(
     pace: Pace,
     control: &Control,
     items: impl Iterator<Item = Result<WorkItem>> + Send,
-    work: impl Fn(&mut S, WorkItem, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    work: impl Fn(&mut S, WorkItem) -> Result<R> + Sync,
+    mut sink: impl FnMut(R) -> Result<bool>,
+) -> Result<()> {
+    let with_place =
+        |state: &mut S, place, item, emit: &mut dyn FnMut((usize, R)) -> Result<()>| emit((place, work(state, item)?));
+    let mut held = BTreeMap::new();
+    let mut next_place = 0;
+    run_in_batches(pace, control, items, with_place, |(place, result)| {
+        held.insert(place, result);
+        while let Some(result) = held.remove(&next_place) {
+            next_place += 1;
+            if !sink(result)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
+}
+
+/// Runs `work` on each item with its place, and gives `sink` the batches that it emits. Few batches wait at any time.
+/// So only with [`Order::Streamed`] do they come in the order of the items.
+pub fn run_in_batches<S: Default, B: Send>(
+    pace: Pace,
+    control: &Control,
+    items: impl Iterator<Item = Result<WorkItem>> + Send,
+    work: impl Fn(&mut S, usize, WorkItem, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
     sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
     control.begin(pace.cost);
     if pace.order != Order::Streamed {
         return run_scattered(pace, control, items, work, sink);
     }
-    let work_and_advance = |state: &mut S, item: WorkItem, emit: &mut dyn FnMut(B) -> Result<()>| {
+    let turns = items.enumerate().map(|(place, item)| Ok(Turn { place, is_drawn: false, item: item? }));
+    let work_and_advance = |state: &mut S, Turn { place, item, .. }, emit: &mut dyn FnMut(B) -> Result<()>| {
         let is_recalled = item.is_recalled();
         let cost = item.cost();
-        work(state, item, emit)?;
+        work(state, place, item, emit)?;
         if is_recalled {
             control.skip(cost)
         } else {
@@ -126,84 +161,69 @@ pub fn run<S: Default, B: Send>(
         }
         Ok(())
     };
-    parallel::in_order(control, items, work_and_advance, sink)
+    parallel::in_order(control, turns, work_and_advance, sink)
 }
 
 fn run_scattered<S: Default, B: Send>(
     pace: Pace,
     control: &Control,
     items: impl Iterator<Item = Result<WorkItem>> + Send,
-    work: impl Fn(&mut S, WorkItem, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
-    mut sink: impl FnMut(B) -> Result<bool>,
+    work: impl Fn(&mut S, usize, WorkItem, &mut dyn FnMut(B) -> Result<()>) -> Result<()> + Sync,
+    sink: impl FnMut(B) -> Result<bool>,
 ) -> Result<()> {
     let forecast = Mutex::new(Forecast::new());
     let mut items = items.fuse();
-    let mut round = parallel::on_deep_stack(|| plan_round(&mut items, pace, &forecast))?.into_iter();
-    let most_waiting = round.len().max(1);
+    let first_planning = if pace.order == Order::Mixed { LONGEST_FIRST_PLANNING } else { LONGEST_PLANNING };
+    let mut wave = parallel::on_deep_stack(|| plan_wave(&mut items, pace, first_planning, &forecast))?.into_iter();
     let turns = std::iter::from_fn(|| {
-        if round.len() == 0 {
-            match plan_round(&mut items, pace, &forecast) {
-                Ok(next) => round = next.into_iter(),
+        if wave.len() == 0 {
+            match plan_wave(&mut items, pace, LONGEST_PLANNING, &forecast) {
+                Ok(next) => wave = next.into_iter(),
                 Err(error) => return Some(Err(error)),
             }
         }
-        round.next().map(Ok)
+        wave.next().map(Ok)
     });
-    let work_and_time = |state: &mut S, turn: Turn, emit: &mut dyn FnMut((usize, Vec<B>)) -> Result<()>| {
+    let work_and_time = |state: &mut S, turn: Turn, emit: &mut dyn FnMut(B) -> Result<()>| {
         let start = Instant::now();
-        let mut batches = Vec::new();
-        work(state, turn.item, &mut |batch| {
-            batches.push(batch);
-            Ok(())
-        })?;
+        work(state, turn.place, turn.item, emit)?;
         forecast.lock().unwrap().finish(turn.place, turn.is_drawn, start.elapsed().as_secs_f64(), control);
-        emit((turn.place, batches))
+        Ok(())
     };
-    let mut held = BTreeMap::new();
-    let mut next_place = 0;
     // The time that the plan took says nothing of the pace of its units.
     control.begin(pace.cost);
-    parallel::in_order_within(most_waiting, control, turns, work_and_time, |(place, batches)| {
-        held.insert(place, batches);
-        while let Some(batches) = held.remove(&next_place) {
-            next_place += 1;
-            for batch in batches {
-                if !sink(batch)? {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
-    })
+    parallel::as_they_come(control, turns, work_and_time, sink)
 }
 
-/// Plans the next round, and puts it in the order that it is run in.
-fn plan_round(
+/// Plans the next wave for at most so long, and puts it in the order that it is run in.
+fn plan_wave(
     items: &mut impl Iterator<Item = Result<WorkItem>>,
     pace: Pace,
+    longest: Duration,
     forecast: &Mutex<Forecast>,
 ) -> Result<Vec<Turn>> {
-    let mut round = Vec::new();
+    let most_tasks = (pace.memory / MEMORY_PER_WAVE / BYTES_PER_TASK).clamp(FEWEST_TASKS_PER_WAVE, MOST_TASKS_PER_WAVE);
+    let mut wave = Vec::new();
     let mut tasks = 0;
     let started = Instant::now();
     let mut is_full = false;
     while !is_full && let Some(item) = items.next().transpose()? {
-        tasks += item.tasks();
-        round.push(item);
-        is_full = tasks >= TASKS_PER_ROUND || started.elapsed() > LONGEST_PLANNING;
+        tasks += item.tasks() as u64;
+        wave.push(item);
+        is_full = tasks >= most_tasks || started.elapsed() > longest;
     }
     let mut forecast = forecast.lock().unwrap();
     let turn = |item: WorkItem| Turn { place: forecast.add(item.cost(), item.is_recalled()), is_drawn: false, item };
-    let round = round.into_iter().map(turn).collect();
-    forecast.end_round(is_full.then_some(pace.cost));
-    Ok(scatter(round, pace.order))
+    let wave = wave.into_iter().map(turn).collect();
+    forecast.end_wave(is_full.then_some(pace.cost));
+    Ok(scatter(wave, pace.order))
 }
 
-fn scatter(round: Vec<Turn>, order: Order) -> Vec<Turn> {
+fn scatter(wave: Vec<Turn>, order: Order) -> Vec<Turn> {
     let position = |&index: &usize| (index as f64 * GOLDEN_SHARE).fract();
-    let mut draws: Vec<usize> = (0..round.len()).collect();
+    let mut draws: Vec<usize> = (0..wave.len()).collect();
     draws.sort_by(|a, b| position(a).total_cmp(&position(b)));
-    let mut waiting: Vec<Option<Turn>> = round.into_iter().map(Some).collect();
+    let mut waiting: Vec<Option<Turn>> = wave.into_iter().map(Some).collect();
     let mut scattered = Vec::with_capacity(waiting.len());
     let mut first_waiting = 0;
     for draw in draws {
@@ -223,13 +243,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_plan_with_no_end_is_run_in_rounds_and_handed_over_in_order() {
+    fn a_plan_with_no_end_is_run_in_waves_and_handed_over_in_order() {
         for order in [Order::Scattered, Order::Mixed] {
             let part = Control::with_threads(2).part();
-            let wanted = TASKS_PER_ROUND as u64 + 100;
+            let wanted = MOST_TASKS_PER_WAVE + 100;
             let endless = (0..).map(|i| Ok(WorkItem::Batch { part: BatchPart::Sieve, range: i..i + 1, cost: 1.0 }));
-            let work = |(): &mut (), item, emit: &mut dyn FnMut(u64) -> Result<()>| match item {
-                WorkItem::Batch { range, .. } => emit(range.start),
+            let work = |(): &mut (), item| match item {
+                WorkItem::Batch { range, .. } => Ok(range.start),
                 _ => unreachable!(),
             };
             let mut seen = Vec::new();
@@ -237,7 +257,7 @@ mod tests {
                 seen.push(place);
                 Ok(place + 1 < wanted)
             };
-            run(Pace { order, cost: 10.0 }, &part, endless, work, take).unwrap();
+            run(Pace { order, cost: 10.0, memory: u64::MAX }, &part, endless, work, take).unwrap();
             assert!(seen.into_iter().eq(0..wanted));
             assert!(part.progress().0 < 0.9, "what is not planned yet counts as left");
         }

@@ -100,19 +100,24 @@ fn cut_children(walk: Walk, path: &Path, range: &PrimeRange, width: Nat, unit_co
     Ok(parts.into_iter().flatten().collect())
 }
 
+/// The greatest last primes of a range that has no amplitude: about as many as fit in this cost, and a few at least.
+pub fn top_of_range(walk: Walk, path: &Path, range: &PrimeRange, cost: f64) -> PrimeRange {
+    let mut width = &range.high - &range.low;
+    let least = Nat::from(16 * saturating_u64(range.high.rough_ln()));
+    let top = |width: &Nat| PrimeRange { low: &range.high - width, cut: true, ..range.clone() };
+    while width > least && walk.range_cost(path.top(), &top(&width)) > cost {
+        // A range can be astronomically wide.
+        width = if width.bits() > 70 { u64::MAX.into() } else { width / 2 };
+    }
+    top(&width)
+}
+
 /// Takes the greatest last primes off a range.
 fn cut_last(walk: Walk, path: &Path, mut range: PrimeRange, unit_cost: f64) -> Result<Vec<Part>> {
     let mut rest = None;
     if range.amplitude.is_none_or(|amplitude| amplitude > WIDEST_LISTED_AMPLITUDE) {
         range = PrimeRange { cut: true, ..amplitude::resolve(walk, path.top(), &range)? };
-        let mut width = &range.high - &range.low;
-        let least = Nat::from(16 * saturating_u64(range.high.rough_ln()));
-        let top = |width: &Nat| PrimeRange { low: &range.high - width, ..range.clone() };
-        while width > least && walk.range_cost(path.top(), &top(&width)) > unit_cost {
-            // A range can be astronomically wide.
-            width = if width.bits() > 70 { u64::MAX.into() } else { width / 2 };
-        }
-        let top = top(&width);
+        let top = top_of_range(walk, path, &range, unit_cost);
         rest = range.up_to(&top.low).map(|rest| open(path, Piece::Last(rest)));
         range = top;
     }

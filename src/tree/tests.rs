@@ -287,7 +287,7 @@ fn the_filter_hands_on_every_weird_last_prime() {
         let low = center.saturating_sub(&40_000.into()).max(walk.root().top().prime().clone());
         let range = PrimeRange::new(low, center, None).unwrap();
         let mut listed: Vec<Number> = Vec::new();
-        Leaves::default().last_primes(walk, &walk.root(), &range, &mut listed).unwrap();
+        Leaves::default().last_primes(walk, &walk.root(), &range, &mut listed, &mut Default::default()).unwrap();
         let WordRange { low, high } = range.saturating_words();
         let with_last = |q: u64| Number::from_factors([factored(m).factors, factored(q).factors].concat());
         let numbers = (low + 1..=high).rev().filter(|&q| machine_prime::is_prime(q)).map(with_last);

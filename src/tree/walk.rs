@@ -1,11 +1,11 @@
 //! The walk through the tree, depth first.
 
-use super::{grow, intervals, piece::Piece};
-use crate::base::checkpoints::{KnownIndex, Step};
+use super::{grow, intervals, piece::Piece, split};
+use crate::base::checkpoints::{Address, KnownIndex, Step};
 use crate::base::{error::Result, nat::Nat};
 use crate::number::Factor;
-use crate::prefix::{Path, PrimeRange, Visit, Walk, amplitude, leaves};
-use crate::primes::PrimeScan;
+use crate::prefix::{Path, PrimeRange, Visit, Walk, amplitude};
+use crate::primes::{PrimeScan, stages};
 use crate::prune::{BATCH, Pruner};
 use std::cmp::Reverse;
 
@@ -15,6 +15,9 @@ const CHILDREN_PER_LOOK: u64 = 1 << 12;
 const STEPS_PER_CHILD: u64 = 50;
 /// Under a center above this, one child may take long.
 const SLOW_CENTER: u64 = 1 << 16;
+/// The rough nanoseconds of the dearest range of last primes that is taken at once. It is half the time between two saves.
+/// Ranges that the recurrence for π can count are exempt: it ends within a minute, and each part would cost as much.
+const DEAREST_RANGE: f64 = 5e9;
 
 /// Tells the visit that all before a step from m is done.
 #[inline]
@@ -36,8 +39,7 @@ pub fn run(walk: Walk, path: &mut Path, piece: Piece, visit: &mut Visit) -> Resu
     match piece {
         Piece::Whole => node(walk, path, visit),
         Piece::Start => visit.visitor.number(&path.number(), false),
-        Piece::Last(range) if walk.criteria.is_weird() => last_primes(walk, path, range, visit),
-        Piece::Last(range) => visit.last_primes(walk, path, &range),
+        Piece::Last(range) => last_primes(walk, path, range, visit),
         Piece::RepeatEnd => visit.repeated_prime(walk, path),
         Piece::Repeat => repeat(walk, path, visit),
         Piece::Children(range) => children(walk, path, &range, visit),
@@ -45,25 +47,31 @@ pub fn run(walk: Walk, path: &mut Path, piece: Piece, visit: &mut Visit) -> Resu
     }
 }
 
-/// Last primes that each need a decision. A wide range is taken in strides, from the top down.
-fn last_primes(walk: Walk, path: &Path, mut range: PrimeRange, visit: &mut Visit) -> Result<()> {
-    let stride = leaves::stride(walk, path.top());
-    let is_wide = |range: &PrimeRange| range.high.word().is_some() && &range.high - &range.low > Nat::Word(stride);
-    while is_wide(&range) && range.amplitude.is_none() && !path.top().keeps_all(walk.criteria, &range) {
-        let high = visit.pass_over(walk, path, &range);
-        if high <= range.low {
-            return Ok(());
-        }
-        let cut = high.saturating_sub(&stride.into()).max(range.low.clone());
-        visit.last_primes(walk, path, &PrimeRange { low: cut.clone(), high, cut: true, amplitude: None })?;
-        if cut == range.low {
-            return Ok(());
-        }
-        reached(walk, path, || Step::Last(Reverse(cut.clone())), visit)?;
-        range.high = cut;
-        range.cut = true;
+/// The last primes of a range, from the top down.
+#[inline(always)]
+fn last_primes(walk: Walk, path: &Path, range: PrimeRange, visit: &mut Visit) -> Result<()> {
+    if range.high > Nat::Word(stages::LARGEST_POINT) && range.amplitude.is_none() {
+        return last_primes_in_parts(walk, path, range, visit);
     }
-    visit.last_primes(walk, path, &range)
+    visit.last_primes_with_saves(walk, path, range, |high| before_last_primes(walk, path, high))
+}
+
+/// A count that takes a range at once cannot save within it. So a range that would take long is handed over in parts.
+fn last_primes_in_parts(walk: Walk, path: &Path, mut range: PrimeRange, visit: &mut Visit) -> Result<()> {
+    let address = |high: &Nat| before_last_primes(walk, path, high);
+    while path.top().keeps_all(walk.criteria, &range) && walk.range_cost(path.top(), &range) > DEAREST_RANGE {
+        let top = split::top_of_range(walk, path, &range, DEAREST_RANGE);
+        let Some(rest) = range.up_to(&top.low) else { break };
+        visit.last_primes_with_saves(walk, path, top, address)?;
+        visit.reached(true, || address(&rest.high))?;
+        range = rest;
+    }
+    visit.last_primes_with_saves(walk, path, range, address)
+}
+
+/// The place just before the numbers m·q with q up to `high`.
+fn before_last_primes(walk: Walk, path: &Path, high: &Nat) -> Address {
+    intervals::address(walk, path, Some(Step::Last(Reverse(high.clone()))))
 }
 
 fn repeat(walk: Walk, path: &mut Path, visit: &mut Visit) -> Result<()> {

@@ -29,6 +29,12 @@ pub enum Section {
 }
 
 impl Section {
+    pub fn interval(&self) -> &Interval {
+        match self {
+            Section::Done(Record { interval, .. }) | Section::Open(interval) => interval,
+        }
+    }
+
     pub fn is_open(&self) -> bool {
         matches!(self, Section::Open(_))
     }

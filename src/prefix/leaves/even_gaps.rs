@@ -1,7 +1,7 @@
 //! Lemma 25: the last primes q that can make m·q weird, where the sums of m have one gap in each period.
 //! It jumps from each candidate to the next.
 
-use crate::base::narrow::{narrow, quotient, to_float};
+use crate::base::narrow::{quotient, to_float};
 use crate::base::nat::Nat;
 use crate::prefix::{node::Node, prime_range::PrimeRange, walk::Walk};
 
@@ -101,11 +101,6 @@ impl EvenGaps {
             };
         }
         None
-    }
-
-    /// The mean distance of the gaps that the abundances meet, in steps of q.
-    pub fn spacing(self) -> u64 {
-        narrow((self.period / self.deficiency).min(u64::MAX.into()))
     }
 
     /// About how many candidates a range of a node 2^k·p holds.

@@ -9,7 +9,7 @@ mod filter;
 pub use cost::cost;
 
 use super::amplitude::{self, WIDEST_LISTED_AMPLITUDE};
-use super::{node::Node, path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
+use super::{alarm::Alarm, node::Node, path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Class, Factor, Number};
 use crate::primes::range::{self, cost_of_prime};
@@ -34,10 +34,6 @@ const SHORTEST_SKIP: u64 = 300;
 const SKIPS_PER_ROUND: u64 = 16;
 const NARROWEST_BLOCK: u64 = 1 << 12;
 const WIDEST_BLOCK: u64 = 1 << 20;
-/// The integers of a stride: as a rule, and under a node past a word, whose decisions are far dearer.
-const WIDEST_STRIDE: u64 = 1 << 26;
-const WIDEST_LONG_STRIDE: u64 = 1 << 22;
-const CANDIDATES_PER_STRIDE: u64 = 1 << 16;
 /// For work that counts its steps, each about a nanosecond: a skip in words, an integer of a block, and a decision.
 const STEPS_PER_SKIP: u64 = 250;
 const STEPS_PER_INTEGER: u64 = 5;
@@ -54,14 +50,8 @@ pub struct Leaves {
     pub examined: SearchStats,
 }
 
-/// Last primes that each need a decision are taken this many integers at a time, so that a job can save between.
-pub fn stride(walk: Walk, node: &Node) -> u64 {
-    match EvenGaps::of(walk, node).filter(|gaps| gaps.is_exact) {
-        Some(gaps) => gaps.spacing().saturating_mul(CANDIDATES_PER_STRIDE).max(WIDEST_STRIDE),
-        None if node.sigma().word().is_some() => WIDEST_STRIDE,
-        None => WIDEST_LONG_STRIDE,
-    }
-}
+/// The last primes that are left when a save is due. `None` once all are done.
+type Rest = Option<PrimeRange>;
 
 /// Exact for a word. A longer number only has no factor up to 23.
 fn may_be_prime(n: &Nat) -> bool {
@@ -79,66 +69,60 @@ impl Leaves {
         if walk.criteria.is_weird() { self.decide(walk, visitor) } else { visitor.number(&self.number, false) }
     }
 
-    /// Takes those m·q that are of the right kind, with q in descending order.
+    /// Takes those m·q that are of the right kind, with q in descending order. It stops early if the alarm rings.
     pub fn last_primes(
         &mut self,
         walk: Walk,
         path: &Path,
         range: &PrimeRange,
         visitor: &mut dyn Visitor,
-    ) -> Result<()> {
+        alarm: &mut Alarm,
+    ) -> Result<Rest> {
         let node = path.top();
         let keeps_all = node.keeps_all(walk.criteria, range);
         let is_filtered = !keeps_all && node.is_deficient();
         self.move_to(walk, path);
         if let Some(gaps) = EvenGaps::of(walk, node).filter(|gaps| gaps.is_exact) {
-            return self.by_even_gaps(walk, gaps, range, visitor);
+            return self.by_even_gaps(walk, gaps, range, visitor, alarm);
         }
         if is_filtered {
             self.filter.move_to(&self.number.factors);
         }
         // A place for the last prime.
         self.number.factors.push(Factor::new(Nat::ONE, 1));
+        let resolved;
+        let mut range = range;
+        if range.amplitude.is_some_and(|amplitude| amplitude > WIDEST_LISTED_AMPLITUDE) {
+            resolved = amplitude::resolve(walk, node, range)?;
+            range = &resolved;
+        }
         if is_filtered {
-            let Some(amplitude) = range.amplitude.filter(|&amplitude| amplitude <= WIDEST_LISTED_AMPLITUDE) else {
-                return self.by_skipping(walk, node, &amplitude::resolve(walk, node, range)?, visitor);
-            };
+            let Some(amplitude) = range.amplitude else { return self.by_skipping(walk, node, range, visitor, alarm) };
             if range.high.word().is_none() && self.is_ruled_out_near_center(walk, node, range, amplitude)? {
-                return Ok(());
+                return Ok(None);
             }
         }
+        // The primes within an amplitude are counted from the center, so a new start would repeat the search for them.
+        let may_stop = range.amplitude.is_none();
+        let may_be_slow = !keeps_all || range.high.word().is_none();
         let mut primes = amplitude::descending(walk, node, range)?;
         while let Some(factor) = primes.next()? {
             walk.control.check()?;
-            if !is_filtered || self.filter.skip(node, &factor.prime).is_none() {
-                self.set_last(factor);
-                if keeps_all { visitor.number(&self.number, false)? } else { self.decide(walk, visitor)? }
+            if is_filtered && self.filter.skip(node, &factor.prime).is_some() {
+                continue;
+            }
+            self.set_last(factor);
+            if keeps_all {
+                visitor.number(&self.number, false)?;
+            } else {
+                self.decide(walk, visitor)?;
+            }
+            if may_stop && alarm.rings(may_be_slow, visitor) {
+                let prime = &self.number.factors.last().expect("it was just set").prime;
+                return Ok(range.up_to(&(prime - 1)));
             }
         }
-        Ok(())
-    }
-
-    /// The greatest integer of a range that one round of skips does not rule out.
-    pub fn pass_over(&mut self, walk: Walk, path: &Path, range: &PrimeRange) -> Nat {
-        let mut high = range.high.clone();
-        if !path.top().is_deficient() {
-            return high;
-        } else if let Some(gaps) = EvenGaps::of(walk, path.top()) {
-            high = gaps.greatest_candidate(&range.low, &high);
-            if gaps.is_exact || high <= range.low {
-                return high;
-            }
-        }
-        self.move_to(walk, path);
-        self.filter.move_to(&self.number.factors);
-        for _ in 0..SKIPS_PER_ROUND {
-            let Some(next) = self.filter.skip(path.top(), &high) else { break };
-            high = next;
-            if high <= range.low {
-                break;
-            }
-        }
-        high
+        Ok(None)
     }
 
     fn move_to(&mut self, walk: Walk, path: &Path) {
@@ -166,20 +150,32 @@ impl Leaves {
         gaps: EvenGaps,
         range: &PrimeRange,
         visitor: &mut dyn Visitor,
-    ) -> Result<()> {
+        alarm: &mut Alarm,
+    ) -> Result<Rest> {
         self.number.factors.push(Factor::new(Nat::ONE, 1));
-        for q in gaps.candidates(range).filter(|q| q % 2 == 1).map(Nat::from_u128) {
+        for candidate in gaps.candidates(range).filter(|q| q % 2 == 1) {
             walk.control.spend(|| STEPS_PER_SKIP)?;
+            let q = Nat::from_u128(candidate);
             if may_be_prime(&q) && (q.word().is_some() || primality::test(&q, walk.control)?) {
                 self.set_last(Factor::new(q, 1));
                 visitor.number(&self.number, false)?;
             }
+            if alarm.rings(false, visitor) {
+                return Ok(range.up_to(&Nat::from_u128(candidate - 1)));
+            }
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Goes down a range in rounds of skips. Where the skips are short, it takes ever wider blocks of primes between them.
-    fn by_skipping(&mut self, walk: Walk, node: &Node, range: &PrimeRange, visitor: &mut dyn Visitor) -> Result<()> {
+    fn by_skipping(
+        &mut self,
+        walk: Walk,
+        node: &Node,
+        range: &PrimeRange,
+        visitor: &mut dyn Visitor,
+        alarm: &mut Alarm,
+    ) -> Result<Rest> {
         let mut high = range.high.clone();
         let mut block_width = NARROWEST_BLOCK;
         let gaps = EvenGaps::of(walk, node);
@@ -206,8 +202,11 @@ impl Leaves {
             } else {
                 block_width = (block_width / 2).max(NARROWEST_BLOCK);
             }
+            if high > range.low && alarm.rings(true, visitor) {
+                return Ok(range.up_to(&high));
+            }
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Takes the primes of a block singly, under a node whose σ is a word.

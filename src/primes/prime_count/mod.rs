@@ -32,6 +32,7 @@ use crate::base::narrow::narrow;
 use crate::base::{control::Control, error::Result};
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use terms::Term;
 
 /// The largest bound that a batch takes. It would need weeks on one core.
@@ -142,17 +143,43 @@ impl PiBatch {
         (self.terms.iter().map(|term| (term.float, term.cap)), self.curves.iter().map(|(curve, _)| curve))
     }
 
+    /// The sums of a range of one part.
     pub fn run(&self, part: BatchPart, range: Range<u64>, control: &Control) -> Result<Sums> {
-        let mut sums = Sums(vec![0; 2 * self.slots]);
+        let mut whole = None;
+        self.run_in_steps(part, range, Duration::MAX, control, &mut |_, sums| {
+            whole = Some(sums);
+            Ok(())
+        })?;
+        Ok(whole.expect("the last step is always handed over"))
+    }
+
+    /// The same in steps that last about so long, so that a job can save between them. `take` gets each step's range and sums.
+    pub fn run_in_steps(
+        &self,
+        part: BatchPart,
+        range: Range<u64>,
+        step: Duration,
+        control: &Control,
+        take: &mut dyn FnMut(Range<u64>, Sums) -> Result<()>,
+    ) -> Result<()> {
+        let no_sums = || Sums(vec![0; 2 * self.slots]);
+        let mut sums = no_sums();
+        let mut from = range.start;
+        let mut since = Instant::now();
+        let mut reached = |place: u64, sums: &mut Sums| {
+            if place < range.end && since.elapsed() >= step {
+                take(from..place, std::mem::replace(sums, no_sums()))?;
+                (from, since) = (place, Instant::now());
+            }
+            Ok(())
+        };
         match part {
-            BatchPart::Sieve => stretch::run(self, range.start, range.end, &mut sums, control)?,
-            BatchPart::Terms => easy::run(
-                self,
-                &self.terms[narrow::<usize, _>(range.start)..narrow::<usize, _>(range.end)],
-                &mut sums,
-                control,
-            )?,
+            BatchPart::Sieve => stretch::run(self, range.start, range.end, &mut sums, control, &mut reached)?,
+            BatchPart::Terms => {
+                let terms = &self.terms[narrow::<usize, _>(range.start)..narrow::<usize, _>(range.end)];
+                easy::run(self, terms, &mut sums, control)?;
+            }
         }
-        Ok(sums)
+        take(from..range.end, sums)
     }
 }

@@ -44,7 +44,15 @@ impl Reader {
     }
 }
 
-pub fn run(batch: &PiBatch, low: u64, high: u64, sums: &mut Sums, control: &Control) -> Result<()> {
+/// Adds the stretch `[low, high)` to `sums`. After each segment, `reached` is told where that ends, and may take the sums so far.
+pub fn run(
+    batch: &PiBatch,
+    low: u64,
+    high: u64,
+    sums: &mut Sums,
+    control: &Control,
+    reached: &mut dyn FnMut(u64, &mut Sums) -> Result<()>,
+) -> Result<()> {
     let mut primes = Vec::new();
     sieve::append_primes(5, high.isqrt(), &mut primes);
     let counts = if low == 0 { vec![OFF_WHEEL as u64] } else { stages::stage_counts(low - 1, control)? };
@@ -101,6 +109,7 @@ pub fn run(batch: &PiBatch, low: u64, high: u64, sums: &mut Sums, control: &Cont
             },
         );
         start = end;
+        reached(end, sums)?;
     }
     Ok(())
 }
