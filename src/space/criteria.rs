@@ -59,6 +59,11 @@ impl Criteria {
         let is_empty = implied == Implied::Empty;
         let mut space = match (space.lacks_bound(kind), implied) {
             (Some(cause), Implied::Nothing) => bail!(Input, "{cause}. A list with `limit N` gives the N least"),
+            (Some(_), Implied::Vast) => bail!(
+                Limit,
+                "this space is finite, but its numbers may have more than {MOST_ADDED_FACTORS} prime factors or a million \
+                 digits, the limits: add `below N`, or lower `max_prime`. A list with `limit N` gives the N least"
+            ),
             (Some(_), Implied::Empty) => Space { below: Some(Nat::ZERO), ..space.clone() },
             (Some(_), Implied::Below(bound)) => Space { below: Some(bound), ..space.clone() },
             _ => space.clone(),

@@ -11,6 +11,8 @@ use rug::Integer;
 
 /// Lemma 6 squares its bound with each factor, so it is used for no more than these.
 const MOST_SQUARINGS: u32 = 12;
+/// No bound is worked out that would be longer than this. Such a product takes about a second, and no search gets near it.
+const LONGEST_BOUND_BITS: u64 = 1 << 22;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Implied {
@@ -20,6 +22,8 @@ pub enum Implied {
     Below(Nat),
     /// The abundances bound every prime, since no prefix is a perfect number whose multiples have one of them.
     Finite,
+    /// The largest prime leaves finitely many numbers, but their bound is too long to be of use.
+    Vast,
 }
 
 /// A bound on A·h, with B.
@@ -75,6 +79,32 @@ impl Cofactors<'_> {
         allowed.take(self.distinct.most.map_or(usize::MAX, |k| k as usize))
     }
 
+    /// Whether a product with so many of the least allowed primes is short enough to be worked out.
+    fn has_short_products(&self, factors: u32) -> bool {
+        let repeated_bits = self.repeated.map_or(0, |last| u64::from(last.prime.bits()) * u64::from(last.exponent));
+        let factor_bits = u64::from(self.floor.bits()).max(repeated_bits);
+        factor_bits.saturating_mul(factors.into()) <= LONGEST_BOUND_BITS
+    }
+
+    /// The bound that a largest prime gives, where Ω has a bound or no prime repeats.
+    fn bound_by_largest_prime(&self) -> Option<Implied> {
+        let largest = self.max_prime?;
+        let start = value_of(self.start);
+        if let Some(factors) = self.factors.most {
+            if factors <= MOST_ADDED_FACTORS && u64::from(largest.bits()) * u64::from(factors) <= LONGEST_BOUND_BITS {
+                return Some(Implied::Below(start * largest.pow(factors) + 1));
+            }
+        } else if !self.squarefree {
+            return None;
+        }
+        // Each allowed prime comes once at most. With a bound on ω, the list of primes stops short of the largest.
+        let lists_every_prime = self.squarefree && self.distinct.most.is_none() && largest.word().is_some();
+        if lists_every_prime && self.least_primes().nth(MOST_ADDED_FACTORS as usize).is_none() {
+            return Some(Implied::Below(self.least_primes().fold(start, |product, prime| product * prime) + 1));
+        }
+        Some(Implied::Vast)
+    }
+
     fn gain_of_start(&self) -> Gain {
         Gain {
             numerator: self.ratio.numerator,
@@ -117,7 +147,7 @@ impl Cofactors<'_> {
             product = product * &prime;
             if self.max_cofactor.as_ref().is_some_and(|most| product > *most) {
                 break;
-            } else if count >= MOST_ADDED_FACTORS as usize {
+            } else if count >= MOST_ADDED_FACTORS as usize || !self.has_short_products(narrow(count)) {
                 return None;
             } else if self.squarefree {
                 gain.times(&(&prime + 1), &prime);
@@ -213,16 +243,16 @@ pub fn of(kind: Kind, space: &Space) -> Implied {
     {
         return if kind == Kind::Any { Implied::Below(value_of(&start.factors) + 1) } else { Implied::Empty };
     }
-    let few_factors = cofactors.factors.most.filter(|&k| k <= MOST_ADDED_FACTORS);
-    let by_primes =
-        max_prime.as_ref().zip(few_factors).map(|(most, k)| Implied::Below(value_of(&start.factors) * most.pow(k) + 1));
+    let few_factors = cofactors.factors.most.filter(|&k| k <= MOST_ADDED_FACTORS && cofactors.has_short_products(k));
+    let needs_bound = space.lacks_bound(kind).is_some();
+    let by_primes = if needs_bound { cofactors.bound_by_largest_prime() } else { None };
     let Some(low) = low else { return by_primes.unwrap_or(Implied::Nothing) };
     let gains = [few_factors.map(|k| cofactors.gain_by_factors(k)), cofactors.gain_by_primes()];
     if low >= 0 && gains.iter().flatten().any(|gain| gain.falls_short_of(&low, largest.as_ref())) {
         return Implied::Empty;
-    } else if space.lacks_bound(kind).is_none() {
+    } else if !needs_bound {
         return Implied::Nothing;
-    } else if let Some(bound) = by_primes {
+    } else if let Some(bound @ Implied::Below(_)) = by_primes {
         return bound;
     }
     let deficiency = Nat::from((-low).max(Integer::ZERO));
@@ -231,7 +261,9 @@ pub fn of(kind: Kind, space: &Space) -> Implied {
     }
     // A prefix of a weird number is not perfect.
     let least_of_prefix = Integer::from(is_weird);
+    let start_bits = u64::from(value_of(&start.factors).bits().max(deficiency.bits()));
     if let Some(k @ ..=MOST_SQUARINGS) = few_factors
+        && start_bits << k <= LONGEST_BOUND_BITS
         && cofactors.gain_by_factors(k - 1).falls_short_of(&least_of_prefix, None)
     {
         return Implied::Below(greatest_with_deficient_prefixes(value_of(&start.factors), k, &deficiency, ratio) + 1);
@@ -247,8 +279,8 @@ pub fn of(kind: Kind, space: &Space) -> Implied {
                 && primes.all(|prime| *prime >= least_prime)
                 && (!squarefree || k == 2 || start.big_omega() + 1 >= u64::from(k));
             let is_endless = is_prefix && counts[1].has(3) && *odd_powers == 0 && amplitude.is_empty();
-            if is_endless { Implied::Nothing } else { Implied::Finite }
+            if is_endless { by_primes.unwrap_or(Implied::Nothing) } else { Implied::Finite }
         }
-        _ => Implied::Nothing,
+        _ => by_primes.unwrap_or(Implied::Nothing),
     }
 }
