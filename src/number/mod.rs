@@ -182,6 +182,15 @@ impl Number {
         self.certified || self.has_word_primes()
     }
 
+    /// The factorization for a message, with each long prime abbreviated.
+    pub(crate) fn abbreviated(&self) -> String {
+        let power = |factor: &Factor| match factor.exponent {
+            1 => factor.prime.abbreviated(),
+            exponent => format!("{}^{exponent}", factor.prime.abbreviated()),
+        };
+        self.factors.iter().map(power).collect::<Vec<_>>().join("*")
+    }
+
     /// The primes in order, with multiplicity.
     pub(crate) fn primes(&self) -> impl Iterator<Item = &Nat> {
         self.factors.iter().flat_map(|factor| std::iter::repeat_n(&factor.prime, factor.exponent as usize))

@@ -11,7 +11,7 @@ pub const MOST_ADDED_FACTORS: u32 = 2000;
 
 impl Space {
     /// Whether every number has the same power of 2, or else no repeated prime.
-    pub(super) fn fixes_twos(&self) -> bool {
+    pub(crate) fn fixes_twos(&self) -> bool {
         let above_two = |prime: &Nat| *prime > Nat::Word(2);
         self.odd
             || self.squarefree
@@ -143,7 +143,12 @@ pub fn refuse_contradictions(kind: Kind, space: &Space) -> Result<()> {
     if let Some((last, most)) = start.factors.last().zip(space.max_prime.as_ref())
         && last.prime > *most
     {
-        bail!(Input, "`max_prime {most}` is below the prime {} of `start`: raise it", last.prime);
+        bail!(
+            Input,
+            "`max_prime {}` is below the prime {} of `start`: raise it",
+            most.abbreviated(),
+            last.prime.abbreviated()
+        );
     }
     if let (Some(factors), Some(distinct)) = (space.factors, space.distinct) {
         let added = factors.after(big_omega);

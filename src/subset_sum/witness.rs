@@ -56,7 +56,11 @@ impl Number {
         {
             return Ok(Some(witness));
         }
-        bail!(Failed, "the witness for {self} failed its check, so its class is not certain: please report this")
+        bail!(
+            Failed,
+            "the witness for {} failed its check, so its class is not certain: please report this",
+            self.abbreviated()
+        )
     }
 }
 

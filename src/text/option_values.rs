@@ -1,7 +1,7 @@
 //! The values of options, to and from text, for the program, the Python package and a stored job alike.
 
 use super::parse::{integer, numeral, signed_integer, size};
-use super::words::index_text;
+use super::words::{excerpt, index_text, shortened};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, Ratio, StoredNumber};
@@ -51,6 +51,8 @@ pub fn refuse_range_with_minus(text: &str) -> Result<()> {
         let marks = if first < second { "_,' .eE" } else { "_,' " };
         if sides.iter().all(|side| is_numeral(side, marks)) {
             let difference = first.clone() - &second;
+            let [first, second, difference] = [first, second, difference].map(|n| shortened(&n));
+            let text = excerpt(text);
             bail!(
                 Input,
                 "'{text}' is ambiguous: it may be the range {first}..{second}, or the difference {difference}"

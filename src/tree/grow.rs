@@ -161,7 +161,9 @@ fn admit_abundant(walk: Walk, path: &Path, mut child: Node) -> Result<Option<Nod
     number.factors.push(Factor { exponent: child.exponent(), ..factor });
     match decide::classify(&number.factors, walk.control)? {
         Class::Weird => {}
-        Class::Undecided => bail!(Limit, "{number} is undecided, and so are its multiples: lower `below`"),
+        Class::Undecided => {
+            bail!(Limit, "{} is undecided, and so are its multiples: lower `below`", number.abbreviated())
+        }
         _ => return Ok(None),
     }
     child.findings_mut().margin =
