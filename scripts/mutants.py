@@ -57,6 +57,8 @@ class Mutant:
             return [("weirdnum", ["squares::"]), ("suite", ["odd_abundance::"])]
         if folder == "number":
             return [("weirdnum", ["number::proof::"])]
+        if folder == "list":
+            return [("weirdnum", ["list::"])]
         if folder == "phi":
             return [("weirdnum", ["phi::"]), ("suite", ["phi::"])]
         if folder == "families" or self.file.endswith("exponents.rs"):

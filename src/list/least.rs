@@ -8,7 +8,7 @@ use crate::base::{narrow::saturating_u64, nat::Nat};
 use crate::number::value_of;
 use crate::planner::{self, Plan};
 use crate::schedule::tuning;
-use crate::space::{Counts, Criteria, Kind, Search, Space, greatest_with_deficient_prefixes};
+use crate::space::{Criteria, Search};
 use std::time::{Duration, Instant};
 
 /// The stream that holds one record once all rounds are done. Each round has a stream of its own, named for its bounds.
@@ -24,6 +24,12 @@ const LAST_ROUND: f64 = 6.0;
 const FEWEST_TO_FORECAST: u64 = 16;
 /// Where the least step of the bound costs this many times too much, a finer one is taken.
 const TOO_DEAR: f64 = 8.0;
+/// A finer step still covers this share of all that the rounds have covered. Otherwise the rounds would creep, in ever
+/// smaller steps, towards a bound at which the cost jumps.
+const COVERED_PER_STEP: u64 = 4;
+/// No round more than squares the bound, or multiplies it by more than 2 to this power if that is greater. So a sample that
+/// is far too low cannot make the first round long. With less, every search would pay for more rounds that find nothing.
+const BITS_OF_FIRST_ROUND: u32 = 20;
 const REMARK_AFTER: Duration = Duration::from_secs(1);
 
 impl Search {
@@ -54,42 +60,6 @@ impl Search {
     pub(super) fn first_round(&self, control: &Control) -> Result<Plan> {
         let from = self.least_possible();
         Plan::choose(&self.round(&from, Some(&(&from + FIRST_WIDTH))), GOAL, control)
-    }
-
-    /// Lemma 6: whether it is proved that a space of weird numbers with a given Ω has none from `below` on.
-    fn is_exhausted_below(&self, below: &Nat, control: &Control) -> Result<bool> {
-        let criteria = Criteria::new(self.kind, &self.round(&Nat::ONE, Some(below)).space)?;
-        let (Some(factors), Kind::Weird) = (criteria.factors().most, self.kind) else { return Ok(false) };
-        let start = value_of(&criteria.start().factors);
-        let added = factors - criteria.start_factors();
-        // The bound has more than 2^k bits.
-        if added > below.bits().ilog2() + 1 {
-            return Ok(false);
-        }
-        let bound = greatest_with_deficient_prefixes(start, added, &Nat::ZERO, criteria.ratio());
-        if bound >= *below {
-            return Ok(false);
-        }
-        // Any larger number is w·u for a weird prefix w. It has no index sequence, and an abundance above all its primes.
-        let largest_by_abundance =
-            self.space.abundance.as_ref().and_then(|asked| Some(asked.high.as_ref()?.plus.pow(factors)));
-        if criteria.has_amplitude() || largest_by_abundance.is_some_and(|largest| largest < *below) {
-            return Ok(true);
-        }
-        for fewer in criteria.start_factors() + 1..factors {
-            let shape = Space {
-                factors: Some(Counts::one(fewer)),
-                distinct: None,
-                odd_powers: 0,
-                above: None,
-                ..self.space.clone()
-            };
-            let prefixes = Search::new(Kind::Weird, Space { below: Some(&bound + 1), abundance: None, ..shape });
-            if prefixes.limit(1).list(&control.apart(), |_| true)? > 0 {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     /// The same search, sorted, for the numbers from `from` up to `below`, or up to its own end.
@@ -123,26 +93,46 @@ impl List<'_> {
             Err(Error::Limit(_)) => Ok(false),
             cheap => cheap,
         };
-        // Many lines, or a window, can make even the least of those far too dear. Then it is from + 2^j.
-        let is_far_too_dear = |bound: &Nat| match costs_at_most(Some(bound), TOO_DEAR * wanted) {
-            Err(Error::Limit(_)) => Ok(true),
-            fits => fits.map(|fits| !fits),
-        };
-        let within = |bound: Nat| search.space.below.clone().map_or(bound.clone(), |below| bound.min(below));
-        let near = |j: u32| from + Nat::from(2).pow(j);
-        if is_far_too_dear(&within(bound(1)))? && !is_far_too_dear(&near(0))? {
-            let j = last_that_holds(0, from.bits(), |j| is_far_too_dear(&within(near(j))).map(|is_dear| !is_dear))?;
-            return Ok(Some(near(j)).filter(|bound| !is_past_end(bound)));
+        if let Some(bound) = self.finer_bound(from, &bound(1), wanted)? {
+            return Ok(Some(bound).filter(|bound| !is_past_end(bound)));
         }
         let mut cheap = 1;
         let mut dear = 2;
         // Where the cost has stopped growing, a round still does no more than square the bound.
-        let steepest = 2 * from.bits().max(u64::BITS);
+        let steepest = 2 * from.bits().max(BITS_OF_FIRST_ROUND);
         while dear <= steepest && is_cheap(dear)? {
             cheap = dear;
             dear *= 2;
         }
+        let dear = dear.min(steepest + 1);
         Ok(Some(bound(last_that_holds(cheap, dear, is_cheap)?)).filter(|bound| !is_past_end(bound)))
+    }
+
+    /// Many lines, or a window, can make the usual least step to `coarse` far too dear. This gives a bound from + 2^j in its place.
+    fn finer_bound(&self, from: &Nat, coarse: &Nat, wanted: f64) -> Result<Option<Nat>> {
+        let search = self.search;
+        let round_to =
+            |bound: &Nat| search.round(from, Some(search.space.below.as_ref().map_or(bound, |end| bound.min(end))));
+        let fits = |bound: &Nat, most: f64| match Plan::any_costs_at_most(&round_to(bound), GOAL, most, self.control) {
+            Err(Error::Limit(_)) => Ok(false),
+            fits => fits,
+        };
+        let near = |j: u32| from + Nat::from(2).pow(j);
+        let finest = ((from - search.least_possible()) / COVERED_PER_STEP).bits();
+        let mut most = TOO_DEAR * wanted;
+        if near(finest) >= *coarse || fits(coarse, most)? {
+            return Ok(None);
+        }
+        if !fits(&near(finest), most)? {
+            // No step is as cheap as was wanted, so the finest one sets the scale.
+            most = TOO_DEAR * Plan::choose(&round_to(&near(finest)), GOAL, self.control)?.sampled.cost;
+            if most > planner::OUT_OF_REACH {
+                return Ok(Some(near(finest)));
+            } else if fits(coarse, most)? {
+                return Ok(None);
+            }
+        }
+        last_that_holds(finest, from.bits(), |j| fits(&near(j), most)).map(|j| Some(near(j)))
     }
 
     /// Lists rounds until the limit is reached. A resume keeps the bounds of the rounds that are on record.
@@ -153,18 +143,22 @@ impl List<'_> {
         }
         let mut from = search.least_possible();
         checkpoints.fix(Setup { tuning: search.tuning(), ..Setup::single(LEAST, 0.0) })?;
-        let mut counts = Vec::new();
+        let mut counts: Vec<(Nat, u64)> = Vec::new();
         let mut wanted = CHEAPEST_ROUND;
         let started = Instant::now();
         let mut last_route = "";
         control.set_scope(Scope::Round);
         while delivery.is_open() {
-            let prefix = format!("{ROUND}{}-to-", crate::base::digest::short(from.to_string()));
+            let prefix = round_prefix(&from);
             let stored = checkpoints.stream_beginning(&prefix);
             let below = match &stored {
                 Some(name) => name[prefix.len()..].split('-').next().and_then(|bound| bound.parse().ok()),
                 None => self.next_bound(&from, wanted, forecast(&counts, search.limit.unwrap_or(0)))?,
             };
+            // Only the record that the space has ended is a round without any bound.
+            if below.is_none() && !search.has_bound() {
+                break;
+            }
             let round = search.round(&from, below.as_ref());
             let plan = match &stored {
                 Some(name) => {
@@ -175,21 +169,33 @@ impl List<'_> {
             };
             let bound = below.as_ref().map_or("end".into(), Nat::to_string);
             let stream = Stream::new(stored.unwrap_or(prefix + &bound + &plan.route.ending()));
-            search.refuse_out_of_reach(plan.sampled.cost)?;
+            search.refuse_out_of_reach(plan.sampled.cost).map_err(|refusal| match counts.last() {
+                Some((bound, _)) => refusal.at(format_args!("{}, and no further", complete_below(bound))),
+                None => refusal,
+            })?;
             wanted = (GROWTH * plan.sampled.cost).max(CHEAPEST_ROUND);
             if !plan.strategy.finds_nothing && std::mem::replace(&mut last_route, plan.route.name) != plan.route.name {
                 tuning::tell_route(&plan, control);
             }
+            let count_before = delivery.count;
             List { search: &round, ..*self }.pass(plan, &stream, delivery)?;
             // An undecided number may be one of the least.
             let Some(below) = below else { break };
-            if !delivery.is_open() || !delivery.is_decided() || search.is_exhausted_below(&below, control)? {
+            if !delivery.is_open() || !delivery.is_decided() {
                 break;
             }
-            let progress = format!("the list is complete below {}", below.abbreviated());
+            let progress = complete_below(&below);
             control.enter(&progress);
             if started.elapsed() > REMARK_AFTER {
                 control.remark(progress);
+            }
+            let next_prefix = round_prefix(&below);
+            if checkpoints.stream_beginning(&next_prefix).is_none()
+                && search.is_exhausted_below(&below, wanted, delivery.count == count_before, control)?
+            {
+                // The proof had a budget, so a later run might not find it again. An empty last round stands for it.
+                checkpoints.record(&(next_prefix + "end"), &Interval::whole(), 0.0, "")?;
+                break;
             }
             counts.push((below.clone(), delivery.count));
             from = below;
@@ -199,6 +205,15 @@ impl List<'_> {
         let is_new = matches!(checkpoints.sections(&Stream::new(LEAST))?[..], [Section::Open(_)]);
         if is_new && delivery.is_wanted { checkpoints.record(LEAST, &Interval::whole(), 0.0, "") } else { Ok(()) }
     }
+}
+
+/// How the stream of a round is named, up to its upper bound.
+fn round_prefix(from: &Nat) -> String {
+    format!("{ROUND}{}-to-", crate::base::digest::short(from.to_string()))
+}
+
+fn complete_below(bound: &Nat) -> String {
+    format!("the list is complete below {}", bound.abbreviated())
 }
 
 /// By bisection, the greatest integer from `holds` on and below `fails` that passes a test.

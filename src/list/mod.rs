@@ -2,6 +2,7 @@
 
 mod delivery;
 mod estimate;
+mod exhaustion;
 mod keys;
 mod least;
 mod lister;

@@ -279,8 +279,8 @@ impl Sampler<'_> {
         let mut left = within_amplitude(range, path.top().center());
         let narrowest = two_gaps(&range.low);
         // The first child outweighs the others, so it is the true one where that is cheap. So are the least ones.
-        let has_true_first =
-            range.amplitude.is_none_or(|amplitude| amplitude > NARROW_AMPLITUDE) && left.high.word().is_some();
+        let is_one_band = range.amplitude.is_some_and(|amplitude| amplitude <= NARROW_AMPLITUDE);
+        let has_true_first = (!is_one_band || left.low < Nat::Word(LARGEST_SMALL_CHILD)) && left.high.word().is_some();
         let mut bands_done = 0;
         while left.low < left.high && self.sample.goes_on() {
             let node = path.top();
