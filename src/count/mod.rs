@@ -15,7 +15,7 @@ use crate::base::{control::Control, error::Result, parallel};
 use crate::planner::{self, Goal, Plan};
 use crate::prefix::{Walk, leaves::Leaves};
 use crate::schedule::{self, Order, Pace, WorkItem};
-use crate::space::{Outcome, Search, Summary};
+use crate::space::{Assumption, Outcome, Search, Summary};
 use counter::Counter;
 use method::Breakdown;
 use rows::Rows;
@@ -126,9 +126,12 @@ impl<'a> Count<'a> {
         schedule::tuning::tell_route(&plan, self.control);
         let is_wanted = Count { plan, ..*self }.add_up(checkpoints, setup, bounds, &mut rows, &mut give)?;
         let Totals { undecided, probes, probable, examined, .. } = &rows.totals;
-        let probable = *probable;
+        let mut assumptions = self.plan.assumptions(self.control)?;
+        if *probable {
+            assumptions.push(Assumption::ProbablePrimes);
+        }
         if !undecided.is_empty() {
-            let summary = Summary { count: rows.totals.overall().count.into(), probable };
+            let summary = Summary { count: rows.totals.overall().count.into(), ..Summary::default() };
             return Ok(Outcome { summary, undecided: undecided.iter().map(|number| number.0.clone()).collect() });
         }
         probes.iter().rev().for_each(|(x, pi)| self.control.remark(format!("on the way: pi({x}) = {pi}")));
@@ -140,7 +143,8 @@ impl<'a> Count<'a> {
         } else if is_wanted {
             rows.give(&Address::end(), self.control, &mut give)?;
         }
-        Ok(Outcome { summary: Summary { probable, ..summary }, undecided: Vec::new() })
+        summary.assume(assumptions);
+        Ok(Outcome { summary, undecided: Vec::new() })
     }
 
     /// Runs or recalls all of the shard's work, and gives out each row as soon as it is complete.

@@ -108,8 +108,7 @@ impl Count<'_> {
         let streams = bounds.streams.clone();
         let mut setup = Setup { tuning: bounds.tuning, streams, walk_cost: estimate.cost, shard_costs: Vec::new() };
         if shards > 1 {
-            let walk = self.plan.walk(&bounds.table, self.control);
-            let of_tree = assign_shards::shares(walk, self.plan.route, estimate.cost, shards)?;
+            let of_tree = assign_shards::shares(&self.plan, shards, self.control)?;
             let shares = std::iter::once(of_tree).chain(BATCH_PARTS.map(|part| bounds.shares(part)));
             let streams =
                 setup.streams.into_iter().zip(shares).map(|(stream, shares)| Unassigned { name: stream.name, shares });

@@ -34,7 +34,7 @@ use crate::list::List;
 use crate::number::{Class, Number};
 use crate::planner::Estimate;
 use crate::schedule::tuning::TIME_TO_ESTIMATE;
-use crate::space::{Outcome, Summary};
+use crate::space::{Assumption, Outcome, Summary};
 use crate::text::formats::Format;
 use folder::{Folder, OutputStyle};
 use std::path::{Path, PathBuf};
@@ -136,7 +136,8 @@ impl Job {
         self
     }
 
-    /// Begins a list's b-file with its command, the release, and the bound below which it is complete. Its lines then wait for the end.
+    /// Begins a list's b-file with its command, the release, the bound below which it is complete, and what it assumes.
+    /// Its lines then wait for the end.
     /// A new folder keeps it for the merge.
     #[must_use]
     pub fn header(mut self) -> Job {
@@ -201,7 +202,10 @@ impl Job {
             Work::List(search) => search.list_in(checkpoints, control, |number| take(Found::Number(number))),
             Work::Construct(construction) => {
                 let number = construction.run_in(checkpoints, control)?;
-                let summary = Summary { count: 1.into(), probable: !number.is_proved() };
+                let mut summary = Summary { count: 1.into(), ..Summary::default() };
+                if !number.is_proved() {
+                    summary.assume([Assumption::ProbablePrimes]);
+                }
                 take(Found::Number(number)).map(|_| Outcome { summary, undecided: Vec::new() })
             }
         })?;

@@ -10,13 +10,18 @@ use crate::text::{formats::Format, printer::Printer, totals};
 use rug::Integer;
 
 /// The comments that begin a b-file, whose last term is `last` if it stopped at its limit.
-fn header(search: &Search, last: Option<Integer>) -> String {
+fn header(search: &Search, summary: &Summary, last: Option<Integer>) -> String {
     let above = search.space.above.as_ref().map_or(String::new(), |above| format!(" above {above} and"));
     let complete = match last.map(|last| last + 1).or(search.space.below.as_ref().map(|below| below.integer())) {
         Some(bound) => format!("The list is complete{above} below {bound}."),
         None => format!("The list is complete{}.", above.trim_end_matches(" and")),
     };
-    format!("# weirdnum {}\n# Release {}\n# {complete}\n", Work::List(search.clone()), env!("CARGO_PKG_VERSION"))
+    let assumptions: String = summary.assumptions.iter().map(|clause| format!("# Unproved: {clause}.\n")).collect();
+    format!(
+        "# weirdnum {}\n# Release {}\n# {complete}\n{assumptions}",
+        Work::List(search.clone()),
+        env!("CARGO_PKG_VERSION")
+    )
 }
 
 impl Job {
@@ -58,7 +63,7 @@ impl Job {
         let summary = listed.and_then(Outcome::decided);
         if let Ok(summary) = &summary {
             let is_cut = search.limit.is_some_and(|limit| summary.count == limit);
-            put(&header(search, is_cut.then(|| last.parse().unwrap_or_default())))?;
+            put(&header(search, summary, is_cut.then(|| last.parse().unwrap_or_default())))?;
         }
         if !text.is_empty() {
             put(&text)?;

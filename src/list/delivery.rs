@@ -3,7 +3,7 @@
 use super::lister::Lines;
 use crate::base::error::Result;
 use crate::number::Number;
-use crate::space::{Outcome, Summary};
+use crate::space::{Assumption, Outcome, Summary};
 
 pub struct Delivery<'a> {
     /// Takes a line, and says whether it wants more.
@@ -12,14 +12,15 @@ pub struct Delivery<'a> {
     /// The lines that it has taken.
     pub count: u64,
     pub is_wanted: bool,
-    probable: bool,
+    /// All of the summary but its count.
+    pub summary: Summary,
     undecided: Vec<Number>,
 }
 
 impl<'a> Delivery<'a> {
     pub fn new(sink: &'a mut dyn FnMut(&str) -> Result<bool>, limit: Option<u64>) -> Self {
         let limit = limit.unwrap_or(u64::MAX);
-        Delivery { sink, limit, count: 0, is_wanted: true, probable: false, undecided: Vec::new() }
+        Delivery { sink, limit, count: 0, is_wanted: true, summary: Summary::default(), undecided: Vec::new() }
     }
 
     /// How many more lines the limit allows.
@@ -37,7 +38,9 @@ impl<'a> Delivery<'a> {
 
     /// Takes what a batch says beside its text.
     pub fn note(&mut self, lines: &mut Lines) {
-        self.probable |= lines.probable;
+        if lines.probable {
+            self.summary.assume([Assumption::ProbablePrimes]);
+        }
         self.undecided.append(&mut lines.undecided);
     }
 
@@ -53,6 +56,6 @@ impl<'a> Delivery<'a> {
     pub fn outcome(mut self) -> Outcome {
         // The units of a sorted list end in no fixed order.
         self.undecided.sort_by_cached_key(Number::value);
-        Outcome { summary: Summary { count: self.count.into(), probable: self.probable }, undecided: self.undecided }
+        Outcome { summary: Summary { count: self.count.into(), ..self.summary }, undecided: self.undecided }
     }
 }

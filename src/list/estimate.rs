@@ -44,7 +44,7 @@ impl List<'_> {
     }
 
     pub(super) fn wants_first_lines(&self) -> bool {
-        self.search.limit.is_some() && !self.search.sort && !self.is_trial
+        self.search.limit.is_some() && !self.search.sort && !self.is_trial && self.checkpoints.shard().of == 1
     }
 
     /// The plan of a list with a limit in tree order. If its lines may come late, the time of the whole search is told.

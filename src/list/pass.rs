@@ -5,9 +5,9 @@ use super::keys::Key;
 use super::lister::{Lines, Lister};
 use super::{List, queue::Queue, sort::Sorter};
 use crate::base::checkpoints::{Address, Section, Setup, Stream};
-use crate::base::error::Result;
+use crate::base::{digest, error::Result};
 use crate::number::Class;
-use crate::planner::{self, Goal, HOPELESS, Plan, SMALLEST_TABLE};
+use crate::planner::{self, Goal, HOPELESS, Plan};
 use crate::prefix::leaves::{self, Leaves};
 use crate::prefix::{Node, PrimeRange, Walk};
 use crate::primes::PrimeTable;
@@ -28,6 +28,8 @@ const ENDLESS: f64 = 1e13;
 /// and a dense list fills it in about a second.
 const MEMORY_PER_HELD: u64 = 8;
 const MOST_HELD_BYTES: u64 = 64 << 20;
+/// The hexadecimal digits that name a division.
+const DIGEST_LENGTH: usize = 8;
 
 pub const GOAL: Goal = Goal { is_list: true, range_cost };
 
@@ -38,6 +40,15 @@ fn range_cost(walk: Walk, node: &Node, range: &PrimeRange) -> f64 {
 }
 
 impl Search {
+    /// A short name for the space, the route and the shard of each share.
+    fn digest_of_division(&self, stream: &Stream, shards: u32) -> String {
+        let mut space = self.space.clone();
+        // The digest must not depend on how the start was spelled.
+        space.start.0.factors.iter_mut().for_each(|factor| factor.index = None);
+        let division = serde_json::to_string(&(self.kind, space, &stream.name, &stream.shares, shards));
+        digest::full(division.expect("plain data"))[..DIGEST_LENGTH].into()
+    }
+
     /// What the lines are sorted by, unless they come in the right order.
     pub(super) fn key(&self, plan: &Plan) -> Option<Key> {
         let tree_order = Key::TreeOrder { start_factors: plan.criteria.start_factors() as usize };
@@ -48,20 +59,30 @@ impl Search {
 impl List<'_> {
     /// Lists the whole space in one pass. `stored` is the set-up of a job that was begun before.
     pub(super) fn whole(&self, stored: Option<Setup>, delivery: &mut Delivery) -> Result<()> {
-        if let Some(setup) = stored {
-            let plan = Plan::plain(self.search, GOAL)?.along(planner::route_of(&setup.streams[0]));
-            tuning::tell_route(&plan, self.control);
-            return self.pass(plan, &setup.streams[0], delivery);
-        }
-        let plan = if self.wants_first_lines() { self.plan_for_first_lines()? } else { self.chosen_plan()? };
-        self.admit(&plan)?;
-        let setup = self.checkpoints.fix(self.first_setup(&plan)?)?;
-        let plan = plan.along(planner::route_of(&setup.streams[0]));
+        let (plan, setup) = match stored {
+            Some(setup) => (Plan::plain(self.search, GOAL)?, setup),
+            None => {
+                let plan = if self.wants_first_lines() { self.plan_for_first_lines()? } else { self.chosen_plan()? };
+                self.admit(&plan)?;
+                let setup = self.checkpoints.fix(self.first_setup(&plan)?)?;
+                (plan, setup)
+            }
+        };
+        let stream = &setup.streams[0];
+        let plan = plan.along(planner::route_of(stream));
         tuning::tell_route(&plan, self.control);
-        self.pass(plan, &setup.streams[0], delivery)
+        self.pass(plan, stream, delivery)?;
+        if self.checkpoints.shard().of > 1 {
+            delivery.summary.division = Some(self.search.digest_of_division(stream, self.checkpoints.shard().of));
+        }
+        delivery.summary.stopped_in_tree_order = !self.search.sort && delivery.room() == 0 && delivery.count > 0;
+        Ok(())
     }
 
     pub(super) fn chosen_plan(&self) -> Result<Plan> {
+        if self.checkpoints.shard().of > 1 {
+            return Plan::choose_for_shards(self.search, GOAL, self.control);
+        }
         Plan::choose(self.search, GOAL, self.control)
     }
 
@@ -87,8 +108,7 @@ impl List<'_> {
         let mut setup = Setup { tuning: self.search.tuning(), ..Setup::single(plan.route.name, self.cost(plan)) };
         let shards = self.checkpoints.shard().of;
         if shards > 1 {
-            let table = PrimeTable::shared(SMALLEST_TABLE, self.control)?;
-            let shares = assign_shards::shares(plan.walk(&table, self.control), plan.route, setup.walk_cost, shards)?;
+            let shares = assign_shards::shares(plan, shards, self.control)?;
             (setup.streams, setup.shard_costs) =
                 assign_shards::assign(vec![Unassigned { name: plan.route.name.into(), shares }], shards);
         }
@@ -100,6 +120,9 @@ impl List<'_> {
         let List { search, checkpoints, control, .. } = *self;
         if !delivery.is_open() {
             return checkpoints.stop(&Address::START);
+        }
+        if !self.is_trial {
+            delivery.summary.assume(plan.assumptions(control)?);
         }
         let sections = checkpoints.sections(stream)?;
         if plan.sampled.cost == 0.0 && sections.iter().any(Section::is_open) {

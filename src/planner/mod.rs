@@ -18,7 +18,7 @@ use crate::prefix::Visitor;
 use crate::prefix::{RangeCost, Strategy, Walk};
 use crate::primes::PrimeTable;
 use crate::route::{Route, Sampled};
-use crate::space::{Criteria, Search, TallyKey};
+use crate::space::{Assumption, Criteria, Search, TallyKey};
 use crate::{families, phi, squares, tree, window};
 
 /// The quicker a route is to sample, the later it stands. They are sampled from the last to the first.
@@ -175,6 +175,16 @@ impl Plan {
         Ok(best.expect("some route applies"))
     }
 
+    /// The plan of a list in shards. They are there to do the whole work, so they take the route that is fastest for the
+    /// whole, whether or not their lines are to be sorted. Only a list that is out of reach takes the tree for its first lines.
+    pub fn choose_for_shards(search: &Search, goal: Goal, control: &Control) -> Result<Plan> {
+        let fastest = Plan::choose(&Search { sort: true, ..search.clone() }, goal, control)?;
+        if fastest.sampled.cost <= OUT_OF_REACH || search.force {
+            return Ok(fastest);
+        }
+        Plan::choose(&Search { sort: false, ..search.clone() }, goal, control)
+    }
+
     /// Whether a quick sample puts some route at no more than `most`.
     pub fn any_costs_at_most(search: &Search, goal: Goal, most: f64, control: &Control) -> Result<bool> {
         let plain = Plan::plain(search, goal)?;
@@ -206,6 +216,23 @@ impl Plan {
         let table = PrimeTable::new(TRIAL_TABLE, control)?;
         let ended = self.route.run(self.walk(&table, &control.with_steps(saturating_u64(steps))), &mut wanted).is_ok();
         control.check().map(|()| ended || wanted.0 == 0)
+    }
+
+    /// What any result of this search rests on, whichever numbers it has.
+    pub fn assumptions(&self, control: &Control) -> Result<Vec<Assumption>> {
+        let mut assumptions = Vec::new();
+        if !self.criteria.start().has_word_primes() {
+            assumptions.push(Assumption::ProbablePrimes);
+        }
+        if self.criteria.has_amplitude()
+            && tree::may_count_long_primes(self.walk(&PrimeTable::new(SMALLEST_TABLE, control)?, control))?
+        {
+            assumptions.push(Assumption::ProbableIndices);
+            if self.criteria.is_weird() {
+                assumptions.push(Assumption::PrimeGaps);
+            }
+        }
+        Ok(assumptions)
     }
 
     /// The memory of the route's own tables.

@@ -4,8 +4,9 @@ use super::tuning::LEAST_UNIT_COST;
 use crate::base::checkpoints::{Address, Stream};
 use crate::base::error::Result;
 use crate::base::narrow::{narrow, saturating_u64};
+use crate::planner::{OUT_OF_REACH, Plan};
 use crate::route::units;
-use crate::{planner::OUT_OF_REACH, prefix::Strategy, prefix::Walk, route::Route};
+use crate::{base::control::Control, prefix::Strategy, prefix::Walk, primes::PrimeTable};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
@@ -14,6 +15,8 @@ use std::ops::Range;
 const FEWEST_SHARES: u32 = 1024;
 const SHARES_PER_SHARD: u32 = 32;
 const MOST_SHARES: u32 = 1 << 14;
+/// The end of the table of primes that the shares are sampled with.
+const TABLE_LIMIT: u64 = 1 << 12;
 /// The dividing ends after this many steps of about a nanosecond.
 const MOST_STEPS: u64 = 3_000_000_000;
 /// Many shards that cost less than this keep to one stream each, since each stream has a set-up that every shard repeats.
@@ -39,8 +42,13 @@ impl Unassigned {
     }
 }
 
-/// Shares of a route.
-pub fn shares(walk: Walk, route: &Route, cost: f64, shards: u32) -> Result<Vec<Share>> {
+/// The shares of a plan's route.
+///
+/// Sampled costs depend on the table of primes, and shards that share no folder must divide the work alike. So the table is
+/// made here, with one fixed limit, and is never one that the caller or the process happens to have.
+pub fn shares(plan: &Plan, shards: u32, control: &Control) -> Result<Vec<Share>> {
+    let table = PrimeTable::new(TABLE_LIMIT, control)?;
+    let (walk, route, cost) = (plan.walk(&table, control), plan.route, plan.sampled.cost);
     let wanted = (SHARES_PER_SHARD * shards).clamp(FEWEST_SHARES, MOST_SHARES.max(2 * shards));
     let paths = (walk.strategy.most_paths * f64::from(FEWEST_SHARES) / f64::from(wanted) / 4.0).max(16.0);
     let walk = Walk { strategy: &Strategy { most_paths: paths, steps_per_run: 2, ..*walk.strategy }, ..walk };

@@ -7,6 +7,7 @@ mod implied;
 mod membership;
 pub mod option_table;
 mod options;
+mod outcome;
 mod search;
 mod shortcuts;
 mod tally_key;
@@ -17,7 +18,8 @@ pub use counts::Counts;
 pub use criteria::Criteria;
 pub use implied::greatest_with_deficient_prefixes;
 pub use options::{Kind, Space};
+pub use outcome::{Assumption, Outcome, Summary};
 #[cfg(test)]
 pub use search::PlanOverrides;
-pub use search::{Outcome, Search, Summary};
+pub use search::Search;
 pub use tally_key::TallyKey;

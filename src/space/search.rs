@@ -1,10 +1,7 @@
-//! What is asked: a kind of number in a space, with the options of a count or a list. And what a run of it ends with.
+//! What is asked: a kind of number in a space, with the options of a count or a list.
 
 use super::options::{Kind, Space};
 use super::{option_table::options, tally_key::TallyKey};
-use crate::base::error::{Result, bail};
-use crate::number::Number;
-use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -79,23 +76,6 @@ options! {
         "assert_eq!(pan(Space::new().factors(4)).force().count(&control)?, 25);";
 }
 
-/// What a run found, in all.
-///
-/// ```
-/// use weirdnum::{Control, Job, Kind, Search, Space, Work};
-/// let job = Job::new(Work::List(Search::new(Kind::Pwn, Space::new().below(1000))));
-/// assert_eq!(job.run(&Control::new(), |_| Ok(true))?.count, 2);
-/// # Ok::<(), weirdnum::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Summary {
-    /// How many numbers were counted, listed or built.
-    pub count: Integer,
-    /// Whether that rests on probable primes.
-    pub probable: bool,
-}
-
 impl Search {
     /// A search for `kind` in `space`.
     pub fn new(kind: Kind, space: Space) -> Search {
@@ -130,28 +110,5 @@ impl Search {
     pub fn memory(mut self, bytes: u64) -> Search {
         self.memory = Some(bytes);
         self
-    }
-}
-
-/// How a run ended. The summary leaves out the numbers that the decider could not settle.
-#[derive(Default)]
-pub struct Outcome {
-    pub summary: Summary,
-    pub undecided: Vec<Number>,
-}
-
-impl Outcome {
-    /// The summary, or the error that names the undecided numbers.
-    pub fn decided(self) -> Result<Summary> {
-        if !self.undecided.is_empty() {
-            let lines: String = self.undecided.iter().map(|number| format!("\nundecided: {number}")).collect();
-            let decided = self.summary.count;
-            bail!(
-                Limit,
-                "{decided} numbers are weird, and the decider's budget ran out on {} more{lines}",
-                self.undecided.len()
-            );
-        }
-        Ok(self.summary)
     }
 }

@@ -3,6 +3,7 @@
 mod curves;
 pub mod grow;
 pub mod intervals;
+mod long_centers;
 mod piece;
 mod sample;
 mod split;
@@ -16,6 +17,7 @@ use crate::prefix::{Visit, Walk};
 use crate::route::{Part, Route, Sample, Task};
 use piece::Subtree;
 
+pub use long_centers::may_count_long_primes;
 pub use piece::Piece;
 
 pub static ROUTE: Route = Route {

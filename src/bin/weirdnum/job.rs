@@ -3,7 +3,7 @@
 use super::arguments::JobOptions;
 use super::{Context, effects, slurm};
 use std::path::Path;
-use weirdnum::{Certificate, Error, Format, Found, Job, Result, Shard, Work};
+use weirdnum::{Certificate, Error, Format, Found, Job, Result, Shard, Summary, Work};
 
 /// The text of one of the work's options, if it was given.
 fn option(job: &Job, name: &str) -> Option<String> {
@@ -88,12 +88,21 @@ fn perform(job: &Job, is_whole: bool, certificate: Option<&Path>, streams: bool,
         "any" => "numbers".into(),
         _ => kind.to_uppercase(),
     };
-    context.console.summary(format_args!(
-        "{} {name}{}",
-        summary.count,
-        if summary.probable { "; primes past 2^64 are probable" } else { "" }
-    ));
+    context.console.summary(closing_line(&summary, &name));
     Ok(())
+}
+
+/// How many numbers there are, and what a reader must know before quoting that.
+fn closing_line(summary: &Summary, name: &str) -> String {
+    let mut clauses = vec![format!("{} {name}", summary.count)];
+    if summary.stopped_in_tree_order {
+        clauses.push("these are the first in tree order, and not the least: --sort gives those".into());
+    }
+    clauses.extend(summary.assumptions.iter().map(ToString::to_string));
+    if let Some(digest) = &summary.division {
+        clauses.push(format!("division {digest}, which every shard of this list must name"));
+    }
+    clauses.join("; ")
 }
 
 fn construct(job: &Job, is_whole: bool, certificate: Option<&Path>, context: &Context) -> Result<()> {

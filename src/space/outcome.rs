@@ -1,0 +1,94 @@
+//! What a run of a search ends with: its total, what that rests on, and the numbers that stayed undecided.
+
+use crate::base::error::{Result, bail};
+use crate::number::Number;
+use rug::Integer;
+use std::collections::BTreeSet;
+
+/// Something unproved that a result rests on. It displays as a clause, which the program prints in its closing line.
+///
+/// ```
+/// use weirdnum::{Assumption, Control, Job, Kind, Search, Space, Work};
+/// let space = Space::new().squarefree().distinct(8).amplitude(&[1]);
+/// let summary = Job::new(Work::Count(Search::new(Kind::Pwn, space))).run(&Control::new(), |_| Ok(true))?;
+/// assert!(summary.assumptions.contains(&Assumption::PrimeGaps));
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Assumption {
+    /// A prime of the result, or of its start, has only passed the Baillie–PSW test.
+    ProbablePrimes,
+    /// An amplitude counted probable primes from a center. A composite among them would take the place of a true prime,
+    /// so that a number would be missing.
+    ProbableIndices,
+    /// A search for weird numbers passed over a center without finding its nearest primes, by a bound on their distance.
+    /// A longer gap could hide a number, and never add one.
+    PrimeGaps,
+}
+
+impl std::fmt::Display for Assumption {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Assumption::ProbablePrimes => "primes past 2^64 are probable",
+            Assumption::ProbableIndices => {
+                "completeness assumes that the probable primes which the amplitude counts past 2^64 are prime"
+            }
+            Assumption::PrimeGaps => "completeness assumes that no prime gap after p is longer than (log2 p)^2",
+        })
+    }
+}
+
+/// What a run found, in all.
+///
+/// ```
+/// use weirdnum::{Control, Job, Kind, Search, Space, Work};
+/// let job = Job::new(Work::List(Search::new(Kind::Pwn, Space::new().below(1000))));
+/// assert_eq!(job.run(&Control::new(), |_| Ok(true))?.count, 2);
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many numbers were counted, listed or built.
+    pub count: Integer,
+    /// Whether that rests on probable primes.
+    pub probable: bool,
+    /// All that the numbers or their completeness rest on. It is empty if nothing is assumed.
+    pub assumptions: BTreeSet<Assumption>,
+    /// For one shard of a list, a digest of how the work was divided. Shards belong together if their digests are equal.
+    pub division: Option<String>,
+    /// Whether a list stopped at its limit in tree order, so that its numbers need not be the least.
+    pub stopped_in_tree_order: bool,
+}
+
+impl Summary {
+    /// Adds some assumptions.
+    pub(crate) fn assume(&mut self, assumptions: impl IntoIterator<Item = Assumption>) {
+        self.assumptions.extend(assumptions);
+        self.probable = !self.assumptions.is_empty();
+    }
+}
+
+/// How a run ended. The summary leaves out the numbers that the decider could not settle.
+#[derive(Default)]
+pub struct Outcome {
+    pub summary: Summary,
+    pub undecided: Vec<Number>,
+}
+
+impl Outcome {
+    /// The summary, or the error that names the undecided numbers.
+    pub fn decided(self) -> Result<Summary> {
+        if !self.undecided.is_empty() {
+            let lines: String = self.undecided.iter().map(|number| format!("\nundecided: {number}")).collect();
+            let decided = self.summary.count;
+            bail!(
+                Limit,
+                "{decided} numbers are weird, and the decider's budget ran out on {} more{lines}",
+                self.undecided.len()
+            );
+        }
+        Ok(self.summary)
+    }
+}
