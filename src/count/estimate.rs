@@ -76,7 +76,7 @@ impl Count<'_> {
         };
         let with_counter: timing::WithVisitor = &|walk, run| run(&mut Counter::new(walk, breakdown, &Shard::WHOLE, ""));
         let walk = timing::seconds(plan, &table, with_counter, time.mul_f64(0.6), control)?;
-        let bytes = table_limit / 8 + plan.bytes() + bytes_of_batch + tuning::bytes_of_units(plan);
+        let bytes = table_limit / 8 + plan.bytes() + bytes_of_batch + tuning::bytes_of_units(self.search, plan);
         Ok(Estimate::new(plan.route.name, plan.route_names(), set_up, batch + walk, bytes))
     }
 }

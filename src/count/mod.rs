@@ -172,7 +172,7 @@ impl<'a> Count<'a> {
         let control = self.control.part();
         let walk = self.plan.walk(&tools.table, &control);
         let walk_cost = setup.walk_cost / f64::from(shard.of);
-        let order = Search::order(&self.plan, walk_cost, Order::Scattered);
+        let order = self.search.order(&self.plan, walk_cost, Order::Scattered);
         let unit_cost = self.search.unit_cost(&self.plan, walk_cost, order, self.greatest_unit_cost());
         // The batch goes first, since any row may need a part of it.
         let batch = batch_items(sections.split_off(1), tools.bounds.as_ref());

@@ -57,6 +57,7 @@ fn overrides() -> impl Strategy<Value = (PlanOverrides, usize)> {
                     costs_by_width,
                     unit_cost: Some(10f64.powf(unit_cost)),
                     save_every: saves_often.then_some(Duration::ZERO),
+                    is_always_scattered: threads % 2 == 1,
                 },
                 threads,
             )
@@ -150,4 +151,62 @@ fn undecided_numbers_come_as_values_before_the_error() {
     assert_eq!(numbers.next().unwrap().unwrap().value(), 70);
     assert!(matches!(numbers.next(), Some(Err(crate::Error::Limit(_)))));
     assert_eq!(numbers.undecided().iter().map(Number::value).collect::<Vec<_>>(), [836]);
+}
+
+/// Ends a run at its first record that lies inside a unit.
+#[derive(Debug)]
+struct FirstSave(std::sync::Mutex<Option<Interval>>);
+
+impl Checkpoints for FirstSave {
+    fn shard(&self) -> Shard {
+        Shard::WHOLE
+    }
+
+    fn keeps(&self) -> bool {
+        true
+    }
+
+    fn record(&self, _: &str, interval: &Interval, _: f64, _: &str) -> Result<()> {
+        if !matches!(interval.to.0.last(), Some(crate::base::checkpoints::Step::Last(_))) {
+            return Ok(());
+        }
+        self.0.lock().unwrap().get_or_insert(interval.clone());
+        Err(Error::Failed("saved".into()))
+    }
+}
+
+/// Each search is one unit here, and its first long range of last primes would take hours.
+#[test]
+fn a_range_of_last_primes_is_saved_on_the_way() {
+    let overrides = PlanOverrides { unit_cost: Some(1e30), save_every: Some(Duration::ZERO), ..Default::default() };
+    let control = Control::with_threads(1);
+    for line in [
+        "list kind=pwn start=2^40 squarefree= distinct=3",
+        "count kind=pwn start=2^38 squarefree= distinct=3",
+        "list kind=any abundance=12 start=2 min_prime=3 below=1e14",
+        "list kind=pan start=2^70 squarefree= distinct=2",
+        "count kind=pwn start=2^2*13*17*443*97919*563915507 squarefree= distinct=7",
+    ] {
+        let checkpoints = FirstSave(None.into());
+        let ended = match job(line, overrides).work {
+            Work::Count(search) => Count::new(&search, &control).unwrap().run(&checkpoints, |_| Ok(true)),
+            Work::List(search) => search.list_in(&checkpoints, &control, |_| Ok(true)),
+            Work::Construct(_) => unreachable!(),
+        };
+        assert!(ended.is_err() && checkpoints.0.lock().unwrap().is_some(), "{line}");
+    }
+}
+
+/// With this little memory, the lines that come before their turn soon pass their budget.
+#[test]
+fn a_list_that_stops_drawing_from_ahead_keeps_every_line() {
+    for line in ["list kind=weird below=2e9", "list kind=any abundance=12 below=1e8"] {
+        let mut crowded = job(line, PlanOverrides::default()).format(Format::Value);
+        let Work::List(search) = &mut crowded.work else { unreachable!() };
+        search.memory = Some(1_000_000);
+        search.overrides.is_always_scattered = true;
+        let expected =
+            text(&job(&format!("{line} limit=1e9"), PlanOverrides::default()).format(Format::Value), 2).unwrap();
+        assert!(expected.len() > 1_000_000 && text(&crowded, 3).unwrap() == expected, "{line}");
+    }
 }

@@ -99,7 +99,7 @@ impl List<'_> {
         let work = timing::seconds(plan, &table, with_lister, time, self.control)?;
         let most_waiting = if key.is_some() { MOST_SORTED_BYTES } else { MOST_STREAMED_BYTES };
         let bytes = table_limit / 8
-            + tuning::bytes_of_units(plan)
+            + tuning::bytes_of_units(self.search, plan)
             + saturating_u64(work.likely * BYTES_PER_SECOND).min(most_waiting);
         Ok(Estimate::new(plan.route.name, plan.route_names(), set_up, work, bytes))
     }

@@ -140,7 +140,7 @@ impl List<'_> {
             return pass.in_tree_order(sections, cost, delivery);
         }
         let mut sorter = Sorter::new(memory / 2, delivery.room());
-        pass.run(sections, Search::order(plan, cost, Order::Scattered), cost, |mut lines| {
+        pass.run(sections, search.order(plan, cost, Order::Scattered), cost, |mut lines| {
             delivery.note(&mut lines);
             lines.text.split_terminator('\n').try_for_each(|line| sorter.add(line)).map(|()| true)
         })?;
@@ -197,7 +197,7 @@ impl Pass<'_> {
         let List { search, control, .. } = *self.list;
         let mut queue = Queue::new(sections.clone());
         let mut sections = sections;
-        if search.limit.is_none() && Search::order(self.plan, cost, Order::Mixed) == Order::Mixed {
+        if search.limit.is_none() && search.order(self.plan, cost, Order::Mixed) == Order::Mixed {
             let most_held = (self.memory / MEMORY_PER_HELD).min(MOST_HELD_BYTES);
             self.run(sections, Order::Mixed, cost, |lines| {
                 Ok(self.pass_on(lines, &mut queue, delivery)? && queue.bytes() <= most_held)

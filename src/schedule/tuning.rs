@@ -61,9 +61,9 @@ pub fn table_for(plan: &Plan, estimate: &Sampled, memory: u64) -> u64 {
 }
 
 /// About the memory of the units that wait for their turn, if they are scattered.
-pub fn bytes_of_units(plan: &Plan) -> u64 {
+pub fn bytes_of_units(search: &Search, plan: &Plan) -> u64 {
     let cost = plan.sampled.cost;
-    let is_scattered = Search::order(plan, cost, Order::Scattered) == Order::Scattered;
+    let is_scattered = search.order(plan, cost, Order::Scattered) == Order::Scattered;
     if is_scattered { saturating_u64(cost / COST_PER_WAITING_BYTE).min(MOST_WAITING_BYTES) } else { 0 }
 }
 
@@ -85,9 +85,10 @@ impl Search {
     }
 
     /// The order in which a share of this cost is run. Only a search whose estimates are unsure is `wanted` scattered.
-    pub(crate) fn order(plan: &Plan, cost: f64, wanted: Order) -> Order {
+    pub(crate) fn order(&self, plan: &Plan, cost: f64, wanted: Order) -> Order {
         let is_unsure = plan.criteria.shortcuts().may_prune || plan.route.is_uneven;
-        if is_unsure && (SHORTEST_SCATTERED..=OUT_OF_REACH).contains(&cost) { wanted } else { Order::Streamed }
+        let is_long = (SHORTEST_SCATTERED..=OUT_OF_REACH).contains(&cost);
+        if (is_unsure && is_long) || self.overrides.is_always_scattered { wanted } else { Order::Streamed }
     }
 
     /// The cost of one unit of such a share. One that is streamed costs `most_streamed` at most.

@@ -12,6 +12,8 @@ pub struct PlanOverrides {
     pub costs_by_width: bool,
     pub unit_cost: Option<f64>,
     pub save_every: Option<Duration>,
+    /// Whether even a short search runs its units in a scattered order.
+    pub is_always_scattered: bool,
 }
 
 options! {

@@ -44,6 +44,26 @@ fn a_job_goes_on_safely_where_there_are_no_locks() {
     }
 }
 
+/// These lists used to keep all the lines of a unit, and aborted before the first was printed.
+#[test]
+fn a_dense_list_streams_within_its_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let job = format!("--job {}/j", folder.path().display());
+    for (space, options) in [
+        ("any --abundance 12 --below 1e14", "--threads 1"),
+        ("weird --below 1e15", "--threads 2"),
+        ("weird --below 1e15", &format!("--threads 2 {job}")),
+    ] {
+        let list = format!("\"$0\" list {space} -f value --memory 100M");
+        let lines =
+            |options: &str| shell(&format!("ulimit -d 500000; {list} {options} | sed -n '1p;3000000{{p;q}}'")).ok();
+        let first_and_last = lines(options);
+        assert_eq!(first_and_last.lines().count(), 2, "{space}");
+        // With a limit, the units run in order from the start.
+        assert_eq!(first_and_last, lines("--limit 3000000"), "{space}");
+    }
+}
+
 #[test]
 fn the_budget_follows_ulimit_and_slurm() {
     let count = "\"$0\" count pan --factors 7 --threads 2 --table-limit 4e9";

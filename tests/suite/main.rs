@@ -1,13 +1,16 @@
 //! The tests that go through the public API and the program. They are one binary, so that they link once.
 
 mod any_abundance;
+mod assumptions;
 mod certificates;
 mod checking;
 mod command_line;
 mod constructing;
+mod divisions;
 mod evidence;
 mod jobs;
 mod lemmas;
+mod limits;
 #[cfg(target_os = "linux")]
 mod linux;
 mod machine;

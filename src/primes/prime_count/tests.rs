@@ -59,6 +59,27 @@ proptest! {
     }
 }
 
+/// π(10^12) is from OEIS A006880. Each step is run again by itself, as a resumed job might.
+#[test]
+fn the_steps_of_a_stretch_are_stretches_of_their_own() {
+    let control = Control::with_threads(1);
+    let mut requests = Requests::default();
+    requests.add_point(10_u128.pow(12), 0);
+    let table = Arc::new(PrimeTable::new(1_000_000, &control).unwrap());
+    let batch = PiBatch::new(requests, table, 1_000_000, 200_000_000, Cpu::best(), &control).unwrap();
+    let total = |sums: Sums| sums.by_slot().map(|(_, sum)| sum).sum::<i128>();
+    let mut steps = Vec::new();
+    for part in [BatchPart::Sieve, BatchPart::Terms] {
+        let mut take = |range: Range<u64>, sums| {
+            steps.push(total(sums));
+            assert_eq!(Some(&total(batch.run(part, range, &control)?)), steps.last());
+            Ok(())
+        };
+        batch.run_in_steps(part, 0..batch.length(part), Duration::ZERO, &control, &mut take).unwrap();
+    }
+    assert!(steps.len() > 10 && steps.iter().sum::<i128>() == 37_607_912_018);
+}
+
 /// The values are those of OEIS A006880 and A007053.
 #[test]
 fn published_values_on_every_path() {
