@@ -78,7 +78,7 @@ theorem Rough.σ_mul_sub_le (h : Rough low u) (few : AtMostPrimes k u) :
 let `σ u / u` be above `b / a`. Then `p * (b - a) < k * b`.
 
 For an abundant `m * u`, take `a = σ m` and `b = 2 * m`. Then `b - a` is the deficiency `d` of `m`,
-and the bound reads `p < k * (σ m / d + 1)`. The hypothesis `a ≤ b` says that `m` is not abundant. -/
+and the bound reads `p < k * (σ m / d + 1)`. Here `a ≤ b` says that `m` is not abundant. -/
 theorem Rough.mul_deficiency_lt (h : Rough p u) (few : AtMostPrimes k u) (le : a ≤ b)
     (abundant : b * u < a * σ u) : p * (b - a) < k * b := by
   have a_pos : 0 < a := Nat.pos_of_mul_pos_right (Nat.zero_lt_of_lt abundant)
