@@ -25,7 +25,8 @@ theorem Sieve.Sound.mark {index : Nat} (h : Sieve.Sound ⟨low, marks⟩)
   intro i inside marked
   by_cases same : index = i
   · exact same ▸ composite
-  have inside' : i < marks.data.size := by simpa [ByteArray.set!, ← ByteArray.size_data] using inside
+  have inside' : i < marks.data.size := by
+    simpa [ByteArray.set!, ← ByteArray.size_data] using inside
   have unchanged : (marks.set! index 1)[i] = marks[i] := Array.getElem_setIfInBounds_ne inside' same
   exact h i inside' (unchanged ▸ marked)
 
