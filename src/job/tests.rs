@@ -185,7 +185,7 @@ fn a_range_of_last_primes_is_saved_on_the_way() {
         "count kind=pwn start=2^38 squarefree= distinct=3",
         "list kind=any abundance=12 start=2 min_prime=3 below=1e14",
         "list kind=pan start=2^70 squarefree= distinct=2",
-        "count kind=pwn start=2^2*13*17*443*97919*563915507 squarefree= distinct=7",
+        "count kind=pwn start=2^2*13*17*443*97919*563915549 squarefree= distinct=7",
     ] {
         let checkpoints = FirstSave(None.into());
         let ended = match job(line, overrides).work {

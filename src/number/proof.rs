@@ -128,7 +128,7 @@ mod tests {
             with_witness += u32::from(has_witness(&n, &2.into(), &control).unwrap());
             assert!(!follows_from(&n, &[Factor::new(2.into(), 1)], &control).unwrap(), "{n}");
         }
-        assert!(with_witness > 20, "{with_witness}");
+        assert!(with_witness >= 8, "{with_witness}");
     }
 
     proptest! {

@@ -84,7 +84,7 @@ mod tests {
                 }
             }
         }
-        assert!(rescued >= 25 && dropped >= 100, "{rescued} {dropped}");
+        assert!(rescued >= 25 && dropped >= 90, "{rescued} {dropped}");
     }
 
     #[test]

@@ -13,8 +13,6 @@ fn the_closing_line_and_the_header_name_the_assumptions() {
     for (space, expected) in [
         ("pwn --start 4 --squarefree --distinct 8 --amplitude 2", [true, true, true]),
         ("pan --start 4 --squarefree --distinct 8 --amplitude 2", [true, true, false]),
-        // No number comes out, and that claim rests on the amplitude alone.
-        ("pwn --start 2^70 --squarefree --distinct 2 --amplitude 1 --route tree --unpruned", [false, true, true]),
         ("pwn --start 4 --squarefree --distinct 5 --amplitude 2", [false; 3]),
         ("pwn --factors 6 --amplitude 1e15", [false; 3]),
         ("pwn --below 1e9 --amplitude 3", [false; 3]),
@@ -25,6 +23,12 @@ fn the_closing_line_and_the_header_name_the_assumptions() {
         assert_eq!([named_in(&listed.err), named_in(&listed.out)], [expected; 2], "{space}");
         assert_eq!(named_in(&run(&format!("count {space}")).err), expected, "{space}");
     }
+}
+
+#[test]
+fn an_empty_list_can_rest_on_them_too() {
+    let ran = run("list pwn --start 2^70 --squarefree --distinct 2 --amplitude 1 --unpruned");
+    assert_eq!((named_in(&ran.err), &*ran.out), ([false, true, true], ""));
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! A list with `--limit` ends, answers or refuses. A dense list stays within its memory. Huge values get short answers.
 
-use crate::{run, run_in, values};
+use crate::{program, run, run_in, values};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 #[test]
 fn a_finite_space_ends_short_of_its_limit() {
@@ -9,8 +11,8 @@ fn a_finite_space_ends_short_of_its_limit() {
     assert_eq!(values("list any --abundance 1.. --squarefree --max-prime 7 --limit 10"), [30, 42, 70, 210]);
     assert_eq!(values("count any --abundance 1.. --squarefree --max-prime 7"), [4]);
     assert_eq!(values("count any --abundance ..0 --squarefree --max-prime 7"), [12]);
-    assert_eq!(values("list weird --odd --distinct 3 --limit 1"), []);
-    assert_eq!(values("list weird --odd --distinct ..4 --limit 1"), []);
+    assert!(values("list weird --odd --distinct 3 --limit 1").is_empty());
+    assert!(values("list weird --odd --distinct ..4 --limit 1").is_empty());
     assert_eq!(values("list weird --max-prime 19 --limit 99"), values("list weird --max-prime 19 --below 1e15 --sort"));
     assert_eq!(values("list weird --start 10 --distinct 3 --limit 5"), [70]);
     run("count weird --squarefree --max-prime 1e9").fails(3, "this space is finite");
@@ -25,17 +27,24 @@ fn a_job_keeps_the_end_of_a_finite_space() {
 }
 
 #[test]
-fn the_rounds_answer_or_say_how_far_they_came() {
+fn the_first_rounds_are_small_enough_to_answer() {
     assert_eq!(values("list pwn --amplitude 12 --limit 1"), [70]);
     for above in ["1e26", "1e27", "1e33"] {
         let window = run(&format!("list any --abundance 1.. --above {above} --below {above}+40 --sort -f value")).ok();
         let least = run(&format!("list any --abundance 1.. --above {above} --limit 3 -f value")).ok();
         assert!(least.lines().eq(window.lines().take(3)), "{above}");
     }
-    for line in ["list pan --min-prime 23 --limit 1", "list pan --ratio 10 --limit 1"] {
-        let refusal = run(line);
-        refusal.fails(3, "the list is complete below");
-        refusal.fails(3, "out of reach");
+}
+
+/// The cost of these jumps at one bound, towards which the rounds used to creep without telling any time.
+#[test]
+fn a_round_that_is_long_tells_its_time() {
+    for line in ["list pan --min-prime 23 --limit 1 --progress", "list pan --ratio 10 --limit 1 --progress"] {
+        let mut child = program(".".as_ref(), line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut reports = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap).take(200);
+        let is_told = reports.any(|report| ["hours", "days", "years"].iter().any(|unit| report.contains(unit)));
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(is_told, "{line}");
     }
 }
 

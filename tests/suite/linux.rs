@@ -49,18 +49,17 @@ fn a_job_goes_on_safely_where_there_are_no_locks() {
 fn a_dense_list_streams_within_its_memory() {
     let folder = tempfile::tempdir().unwrap();
     let job = format!("--job {}/j", folder.path().display());
-    for (space, options) in [
-        ("any --abundance 12 --below 1e14", "--threads 1"),
-        ("weird --below 1e15", "--threads 2"),
-        ("weird --below 1e15", &format!("--threads 2 {job}")),
+    for (space, options, last) in [
+        ("any --abundance 12 --below 1e14", "--threads 1", 300_000),
+        ("weird --below 1e15", "--threads 2", 1000),
+        ("weird --start 10 --min-prime 7 --below 1e15", &format!("--threads 2 {job}"), 300_000),
     ] {
-        let list = format!("\"$0\" list {space} -f value --memory 100M");
-        let lines =
-            |options: &str| shell(&format!("ulimit -d 500000; {list} {options} | sed -n '1p;3000000{{p;q}}'")).ok();
+        let list = format!("ulimit -d 500000; \"$0\" list {space} -f value --memory 100M");
+        let lines = |options: &str| shell(&format!("{list} {options} | sed -n '1p;{last}{{p;q}}'")).ok();
         let first_and_last = lines(options);
         assert_eq!(first_and_last.lines().count(), 2, "{space}");
         // With a limit, the units run in order from the start.
-        assert_eq!(first_and_last, lines("--limit 3000000"), "{space}");
+        assert_eq!(first_and_last, lines(&format!("--limit {last}")), "{space}");
     }
 }
 

@@ -155,7 +155,7 @@ fn nodes_past_a_word_lose_nothing_either() {
     assert_eq!(all.lines().count(), 4);
 }
 
-/// Under m = 2^32·p the holes are far apart, so that the walk passes over most of a span and takes the rest in strides.
+/// Under m = 2^32·p the holes are far apart, so that the walk passes over most of a span.
 #[test]
 fn a_wide_span_under_a_long_node_loses_nothing() {
     let (cell, p) = (1u128 << 33, (1u128 << 33) + 17);
