@@ -5,15 +5,19 @@
 
 use super::remainder::{Dividend, LARGEST_MODULUS};
 use super::{Cpu, PrimeTable, fermat, range};
+use crate::base::checkpoints::{Checkpoints, Tested};
 use crate::base::narrow::narrow;
 use crate::base::{control::Control, error::Result, parallel};
 use rug::Integer;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Sieving primes up to here are kept between calls. Deeper ones cost little beside their remainders.
 const KEPT_PRIMES: u64 = 1 << 26;
 const DEEPEST: u64 = u32::MAX as u64;
 const PRIMES_AT_A_TIME: u64 = 1 << 21;
+/// From this length on, a sieve lasts some ten seconds or more, so a job records its parts.
+const RECORDED_BITS: u32 = 30_000;
 
 /// The numbers first ± i·2^shift, for odd `first` above 2^63 and `shift` ≥ 1.
 #[derive(Clone, Debug)]
@@ -52,28 +56,65 @@ impl Progression {
 
     /// The places below `length` whose numbers have no prime factor up to `depth`.
     pub fn survivors_to(&self, depth: u64, length: u64, control: &Control) -> Result<Vec<u64>> {
+        let is_long = self.first.significant_bits() >= RECORDED_BITS;
+        self.sieve(depth, length, control.checkpoints.as_deref().filter(|_| is_long), control)
+    }
+
+    /// The same, with a record of the places that each range of sieving primes crosses off. The first range is not recorded,
+    /// since it crosses off most places and takes no longer than the others.
+    pub(super) fn sieve(
+        &self,
+        depth: u64,
+        length: u64,
+        checkpoints: Option<&dyn Checkpoints>,
+        control: &Control,
+    ) -> Result<Vec<u64>> {
         let table = PrimeTable::shared(depth.min(KEPT_PRIMES), control)?;
         let dividend = Dividend::new(&self.first);
+        let recording = checkpoints.map(|checkpoints| (checkpoints, format!("{}-sieve-{length}", self.name())));
+        let recalled = match &recording {
+            Some((checkpoints, stream)) => checkpoints.tested(stream)?,
+            None => Vec::new(),
+        };
         let crossed: Vec<_> = (0..length).map(|_| AtomicBool::new(false)).collect();
+        let cross = |place: u64| crossed[narrow::<usize, _>(place)].store(true, Relaxed);
         parallel::for_each(control, (2..depth).step_by(narrow::<usize, _>(PRIMES_AT_A_TIME)), |low, _| {
-            let mut primes = Vec::new();
-            range::append(&table, low, depth.min(low + PRIMES_AT_A_TIME), &mut primes);
-            // Two primes share one remainder while their product is short enough.
-            for pair in primes.chunks(if low + PRIMES_AT_A_TIME <= LARGEST_MODULUS.isqrt() { 2 } else { 1 }) {
-                let both = dividend.modulo(pair.iter().product());
-                for &q in pair {
-                    let distance = if self.descending { both % q } else { (q - both % q) % q };
-                    let first = narrow::<usize, _>(halve(distance, self.shift, q));
-                    crossed
-                        .iter()
-                        .skip(first)
-                        .step_by(narrow::<usize, _>(q))
-                        .for_each(|flag| flag.store(true, Relaxed));
-                }
+            let moduli = low..depth.min(low + PRIMES_AT_A_TIME);
+            if let Some(record) = recalled.iter().find(|record| record.places == moduli) {
+                record.passed.iter().copied().for_each(cross);
+                return Ok(());
             }
-            Ok(())
+            let Some((checkpoints, stream)) = recording.as_ref().filter(|_| low > PRIMES_AT_A_TIME) else {
+                self.multiples(&dividend, &table, &moduli, length, cross);
+                return Ok(());
+            };
+            let mut places = Vec::new();
+            self.multiples(&dividend, &table, &moduli, length, |place| places.push(place));
+            places.iter().copied().for_each(cross);
+            checkpoints.record_tested(stream, &Tested { places: moduli, passed: places })
         })?;
         Ok((0..length).filter(|&i| !crossed[narrow::<usize, _>(i)].load(Relaxed)).collect())
+    }
+
+    /// Gives `each` the places below `length` whose numbers have a prime in `(moduli.start, moduli.end]`.
+    fn multiples(
+        &self,
+        dividend: &Dividend,
+        table: &PrimeTable,
+        moduli: &Range<u64>,
+        length: u64,
+        mut each: impl FnMut(u64),
+    ) {
+        let mut primes = Vec::new();
+        range::append(table, moduli.start, moduli.end, &mut primes);
+        // Two primes share one remainder while their product is short enough.
+        for pair in primes.chunks(if moduli.start + PRIMES_AT_A_TIME <= LARGEST_MODULUS.isqrt() { 2 } else { 1 }) {
+            let both = dividend.modulo(pair.iter().product());
+            for &q in pair {
+                let distance = if self.descending { both % q } else { (q - both % q) % q };
+                (halve(distance, self.shift, q)..length).step_by(narrow::<usize, _>(q)).for_each(&mut each);
+            }
+        }
     }
 
     /// Those of `places` whose numbers pass Fermat's test.

@@ -236,3 +236,36 @@ proptest! {
         prop_assert_eq!(trial::least_divisor(n, low, low + width, &table), expected);
     }
 }
+
+/// Keeps the records of a sieve in memory.
+#[derive(Debug, Default)]
+struct SieveRecords(std::sync::Mutex<Vec<crate::base::checkpoints::Tested>>);
+
+impl crate::base::checkpoints::Checkpoints for SieveRecords {
+    fn shard(&self) -> crate::Shard {
+        crate::Shard::WHOLE
+    }
+
+    fn tested(&self, _: &str) -> crate::Result<Vec<crate::base::checkpoints::Tested>> {
+        Ok(self.0.lock().unwrap().clone())
+    }
+
+    fn record_tested(&self, _: &str, tested: &crate::base::checkpoints::Tested) -> crate::Result<()> {
+        self.0.lock().unwrap().push(tested.clone());
+        Ok(())
+    }
+}
+
+#[test]
+fn a_sieve_resumes_from_its_records() {
+    let control = Control::with_threads(2);
+    let first = (rug::Integer::from(1) << 200) + 1;
+    let progression = progression::Progression { first, shift: 1, descending: false };
+    let records = SieveRecords::default();
+    let sieve = |checkpoints| progression.sieve(9_000_000, 20_000, checkpoints, &control).unwrap();
+    let expected = sieve(None);
+    assert_eq!(sieve(Some(&records)), expected);
+    records.0.lock().unwrap().truncate(2);
+    assert_eq!(sieve(Some(&records)), expected);
+    assert_eq!(records.0.lock().unwrap().len(), 4, "only the two ranges that were lost are sieved again");
+}

@@ -15,6 +15,9 @@ const COST_PER_TERM: f64 = 200.0;
 const TERM_UNITS: f64 = 512.0;
 /// Units stay below about this cost, so that a crash loses little.
 const LONGEST_UNIT: f64 = 1e10;
+/// A stretch of the sieve can save on its way, and a range of terms cannot. Its leaves may also miss the cache, and then take
+/// several times their estimate. So its units are shorter.
+const LONGEST_UNIT_OF_TERMS: f64 = 2.5e9;
 
 /// The two parts of a batch. The sums of any ranges that tile both add up to the whole.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,7 +59,7 @@ impl PiBatch {
         }
         let step = self.terms.len() / 4096 + 1;
         let total = self.terms.iter().step_by(step).map(cost_of_term).sum::<f64>() * step as f64;
-        let grain = (total / TERM_UNITS).clamp(1e6, LONGEST_UNIT);
+        let grain = (total / TERM_UNITS).clamp(1e6, LONGEST_UNIT_OF_TERMS);
         let mut units = Vec::new();
         let mut from = range.start;
         let mut cost = 0.0;
