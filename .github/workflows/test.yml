@@ -15,7 +15,7 @@ jobs:
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
       - name: Install Rust
@@ -25,3 +25,10 @@ jobs:
         if: runner.os == 'macOS'
         run: brew install pari m4
       - run: scripts/test
+      # elan fetches the release of Lean that proofs/lean-toolchain names, when the script first calls lake.
+      - name: Install elan
+        shell: bash
+        run: |
+          curl -sSfL https://raw.githubusercontent.com/leanprover/elan/master/elan-init.sh | sh -s -- -y --default-toolchain none
+          echo "$HOME/.elan/bin" >>"$GITHUB_PATH"
+      - run: scripts/proofs
