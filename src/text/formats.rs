@@ -1,5 +1,6 @@
 //! A number as one line, in each format.
 
+use super::parse::may_be_list;
 use super::words::{index_text, push, short_factors, shortened};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result, bail};
@@ -92,8 +93,7 @@ impl Format {
             Format::Class => *out += number.class(control)?.name(),
             Format::Gp => write_matrix(number, out),
             Format::Index => match number.indices(control)? {
-                // A sign marks the sequence as one where no entry does, so that it is not read back as primes.
-                Some(indices) if !indices.is_empty() && indices.iter().all(|&index| index > 1) => {
+                Some(indices) if needs_sign(number, &indices) => {
                     *out += &index_text(number, &indices).replacen('[', "[+", 1);
                 }
                 Some(indices) => *out += &index_text(number, &indices),
@@ -107,6 +107,16 @@ impl Format {
         }
         Ok(())
     }
+}
+
+/// Whether an index sequence would be read back as primes or as a list, unless its first entry has a plus sign.
+fn needs_sign(number: &Number, indices: &[i64]) -> bool {
+    if indices.iter().any(|&index| index < 0) {
+        return false;
+    }
+    let entries: Vec<u64> = indices.iter().map(|index| index.unsigned_abs()).collect();
+    let looks_like_primes = !entries.is_empty() && entries.iter().all(|&index| index > 1);
+    looks_like_primes || (number.factors.iter().all(|factor| factor.exponent == 1) && may_be_list(&entries))
 }
 
 /// PARI/GP reads `[2,3]` as a vector, so a matrix of one row is spelled as it prints it.

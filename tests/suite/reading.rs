@@ -301,7 +301,7 @@ fn a_reading_that_may_surprise_gets_a_note() {
     }
     assert_eq!(notes(file("value\n10805836895078390\n12504224434300196\n")), "");
     assert_eq!(notes(Input::text("999855790471512000")), "");
-    assert!(notes(Input::text("[1,2,3,4,6,12]")).contains("`reading values`"));
+    assert!(notes(Input::text("[1,1,1]")).contains("`reading values`"));
     assert_eq!(notes(Input::texts(["[1, 1, -1]", "[1^2, 1]", "[+2, 2]"])), "");
     // The second is too long to be parsed in one piece.
     for powers in [
@@ -346,4 +346,70 @@ fn a_heading_is_a_bad_line_and_settles_no_layout() {
         }
     }
     check("", "k = 3\n70,4\n836,8\n").fails(2, "table");
+}
+
+#[test]
+fn ascending_brackets_are_refused_with_both_readings() {
+    let ran = run("check [1,2,3,4,6,12]");
+    ran.fails(2, "the list 1, 2, 3, 4, 6, 12 or the index sequence of 21444878: add --as values or --as index");
+    assert_eq!(ran.out, "");
+    assert_eq!(run("check [1,2,3,4,6,12] --as index -f value").ok(), "21444878\n");
+    assert_eq!(run("check [1,2,4] --as values -f value").ok(), "1\n2\n4\n");
+    let long = format!("{:?}", (1..3000).collect::<Vec<_>>());
+    for text in [
+        "[1]",
+        "{1, 2, 4}",
+        "(1, 2, 4)",
+        "[1 2 4]",
+        "[1, 1, 2, 3, 5, 8]",
+        "List([1, 2, 4])",
+        "[1, 2, 4]~",
+        "%3 = [1, 2, 4]",
+        r"$\{1, 2, 4\}$",
+        "[[1, 2, 4], [1, 3, 9]]",
+        &long,
+    ] {
+        for input in [Input::text(text), file(text)] {
+            assert!(values(input).expect_err(text).contains("or the index sequence of"), "{text}");
+        }
+    }
+    // Neither other arguments, nor lines that fit both kinds of file, nor lines of both kinds settle anything.
+    assert!(values(Input::texts(["[1^2, 1, -1]", "[1, 2, 4]"])).is_err());
+    for others in
+        ["[1, 3]", "[2, 5, 7]", "70", "2*5*7", "2^{4}", "Mat([2,4])", "[1, 1, -1]\n[20, 88]", "Divisors of 1 and more"]
+    {
+        assert!(values(file(&format!("{others}\n[1, 2, 4]\n"))).unwrap_err().contains("or the index"), "{others}");
+    }
+}
+
+#[test]
+fn the_place_or_the_file_settles_ascending_brackets() {
+    assert_eq!(crate::number("[1, 2]").value(), 14);
+    assert!(run("explain [1,2]").ok().starts_with("14 = "));
+    assert_eq!(run("list pan --start [1,1] --factors 3 -f value").ok(), "70\n");
+    for (text, expected) in [
+        ("[1]\n[1, 2]\n[1^2, 1, -1]\n", "2 14 836"),
+        ("[1, 1]\n[1, 2]\n", "10 14"),
+        ("[1, 2]\n[+2]\n", "14 3"),
+        ("[1, 2, 4]\n[20, 88]\n", "1 2 4 20 88"),
+        ("14 = [1, 2]\n", "14"),
+        ("id,index\n7,\"[1, 2]\"\n", "14"),
+        ("([2, 7], [1, 2])\n", "14"),
+    ] {
+        assert_eq!(values(file(text)), Ok(expected.into()), "{text}");
+    }
+    let late = "[1, 2]\n".repeat(2000) + "[1, 1, -1]\n";
+    assert_eq!(values(file(&late)), Ok("14 ".repeat(2000) + "70"));
+}
+
+#[test]
+fn index_sequences_read_back_line_by_line_and_as_older_releases_stored_them() {
+    let numbers: Vec<String> = (1..400).map(|n| n.to_string()).collect();
+    let list = check("-f index", numbers.join("\n")).ok();
+    for (line, number) in list.lines().zip(&numbers) {
+        assert_eq!(values(file(line)).as_ref(), Ok(number), "{line}");
+    }
+    assert!(list.contains("[+1, 2]\n"));
+    let stored = list.replace("[+1]", "[1]").replace("[+1, ", "[1, ");
+    assert_eq!(values(file(&stored)), Ok(numbers.join(" ")));
 }

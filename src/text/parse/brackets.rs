@@ -3,14 +3,19 @@
 use super::faults::fault;
 use super::product::Product;
 use super::syntax::{Item, Value};
-use super::{MOST_BITS, Reading, Written};
+use super::{MOST_BITS, Reading, Style, Written, may_be_list};
+use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::base::nat::Nat;
 use crate::number::factoring::{self, LONGEST_PRIME_BITS};
-use crate::number::{Factor, Number};
+use crate::number::{Factor, Number, index::expand, value_of};
+use crate::text::words::shortened;
 
 /// The largest index that may be written.
 const LARGEST_INDEX: u64 = 1_000_000_000_000;
+/// An index sequence with no more entries than this, and none larger than the next, is worked out in milliseconds.
+const QUICK_ENTRIES: usize = 8;
+const QUICK_INDEX: i64 = 1000;
 const MAY_BE_LIST: &str = "brackets that hold 1 or 0 are read as an index sequence, though these have no negative \
     entry: for a list of numbers, add `reading values`";
 const MAY_BE_FACTORS: &str = "brackets that hold more than primes are read as a list of numbers, though these are \
@@ -76,7 +81,7 @@ pub fn without_dots(items: &[Item], read: impl Fn(&[Item]) -> Result<Vec<Written
     let [head @ .., Item { value: Value::Ellipsis, column, .. }] = items else { return read(items) };
     let all = read(head)?;
     let is_list = all.len() >= head.len().max(1)
-        && !matches!(all[..], [Written::Index(_) | Written::Doubtful(..) | Written::Known(_)]);
+        && !matches!(all[..], [Written::Index(_) | Written::Doubtful(..) | Written::Ascending(..) | Written::Known(_)]);
     if is_list {
         Ok(all)
     } else {
@@ -166,10 +171,16 @@ fn read_whole(open: char, items: &[Item], reading: Reading) -> Result<Vec<Writte
     };
     let is_index = entries.iter().any(marks_index) && !(paired && open == '{');
     if reading == Reading::Index || (reading == Reading::Guess && is_index) {
-        let sequence = Written::Index(index_sequence(&entries)?);
-        let may_be_list =
+        let is_plain =
             reading == Reading::Guess && entries.iter().all(|entry| entry.product().is_some_and(Product::is_plain));
-        return Ok(vec![if may_be_list { Written::Doubtful(sequence.into(), MAY_BE_LIST) } else { sequence }]);
+        if !is_plain {
+            return Ok(vec![Written::Index(index_sequence(&entries)?)]);
+        }
+        let values: Vec<Nat> = entries.iter().filter_map(Item::product).map(Product::value).collect();
+        if may_be_list(&values) {
+            return Ok(vec![Written::Ascending(entries)]);
+        }
+        return Ok(vec![noted_sequence(&entries)?]);
     }
     if paired || reading == Reading::Factors {
         let factor = |entry: &Item| {
@@ -210,7 +221,36 @@ fn read_whole(open: char, items: &[Item], reading: Reading) -> Result<Vec<Writte
     Ok(vec![Written::Known(number)])
 }
 
-fn index_sequence(entries: &[Item]) -> Result<Vec<(i64, u32)>> {
+/// Plain entries as an index sequence, with a note that says so.
+fn noted_sequence(entries: &[Item]) -> Result<Written> {
+    Ok(Written::Doubtful(Written::Index(index_sequence(entries)?).into(), MAY_BE_LIST))
+}
+
+/// Reads plain entries that ascend from 1, or refuses them if neither their place nor their file says what they are.
+pub fn settle_ascending(entries: &[Item], style: Style, control: &Control) -> Result<Vec<Written>> {
+    match style.company.reading_of_ascending() {
+        Some(Reading::Index) => Ok(vec![Written::Index(index_sequence(entries)?)]),
+        Some(reading) => list(entries, reading),
+        None if style.wants_one => Ok(vec![noted_sequence(entries)?]),
+        None => Err(both_readings(entries, control)?),
+    }
+}
+
+/// The refusal of ascending entries. It names the number that they would index, if that is quick to find.
+fn both_readings(entries: &[Item], control: &Control) -> Result<Error> {
+    let sequence = index_sequence(entries)?;
+    let is_quick = sequence.len() <= QUICK_ENTRIES && sequence.iter().all(|&(index, _)| index <= QUICK_INDEX);
+    let number = if is_quick { expand(&sequence, MOST_BITS, control).ok() } else { None };
+    let value = number.map_or("one number".into(), |number| shortened(&value_of(&number.factors)).to_string());
+    let shown: Vec<_> = sequence.iter().take(QUICK_ENTRIES).map(|(index, _)| index.to_string()).collect();
+    let more = if sequence.len() > shown.len() { ", …" } else { "" };
+    Ok(Error::Input(format!(
+        "this may be the list {}{more} or the index sequence of {value}: add `reading values` or `reading index`",
+        shown.join(", ")
+    )))
+}
+
+pub fn index_sequence(entries: &[Item]) -> Result<Vec<(i64, u32)>> {
     let mut sequence: Vec<(i64, u32)> = Vec::new();
     for entry in entries {
         match (&entry.value, sequence.last_mut()) {

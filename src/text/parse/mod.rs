@@ -24,7 +24,7 @@ use product::Product;
 use syntax::{Item, Value};
 
 pub use brackets::{are_prime_powers, is_prime};
-pub use company::{Company, has_empty_brackets};
+pub use company::{Company, has_ascending_brackets, has_empty_brackets, may_be_list};
 pub use quantities::{integer, signed_integer, size};
 pub use tokens::{SUPERSCRIPTS, label_length, list_name_length};
 
@@ -77,6 +77,8 @@ pub struct Style {
     pub roles: [Role; 2],
     /// Whether only the class is wanted. A number may then lack its factors.
     pub class_only: bool,
+    /// Whether the place takes exactly one number, as `--start` does, so that brackets cannot be meant as a list.
+    pub wants_one: bool,
     pub company: Company,
 }
 
@@ -97,6 +99,8 @@ enum Written {
     Known(Number),
     /// Brackets with nothing in them.
     Empty,
+    /// Plain entries that ascend from 1, which may be an index sequence or a list.
+    Ascending(Vec<Item>),
     /// One that has another likely reading, with the note that says so.
     Doubtful(Box<Written>, &'static str),
 }
@@ -116,6 +120,10 @@ impl Written {
                 written.number(class_only, control)
             }
             Written::Empty => Ok(Number::default()),
+            // This is a side of an equation, which is one number. Elsewhere such entries are settled first.
+            Written::Ascending(entries) => {
+                Written::Index(brackets::index_sequence(&entries)?).number(class_only, control)
+            }
             Written::Index(entries) => crate::number::index::expand(&entries, MOST_BITS, control),
             Written::Known(number) => Ok(number),
         }
@@ -162,7 +170,7 @@ fn is_date(text: &str) -> bool {
 
 /// The numbers of one text. Each has its own result, so that one bad entry of a list does not lose the others.
 pub fn numbers(text: &str, style: Style, control: &Control) -> Vec<Result<Number>> {
-    let Style { reading, roles, class_only, company } = style;
+    let Style { reading, roles, class_only, company, .. } = style;
     if let Ok(value) = text.parse::<u64>()
         && reading != Reading::Index
         && !text.starts_with(['0', '+'])
@@ -186,7 +194,13 @@ pub fn numbers(text: &str, style: Style, control: &Control) -> Vec<Result<Number
             sides.push(side_of(&side, if spaced { Reading::Factors } else { reading })?);
         }
         if sides.is_empty() {
-            let all = brackets::without_dots(&items, |items| side_of(items, reading))?;
+            let mut all = Vec::new();
+            for written in brackets::without_dots(&items, |items| side_of(items, reading))? {
+                match written {
+                    Written::Ascending(entries) => all.extend(brackets::settle_ascending(&entries, style, control)?),
+                    _ => all.push(written),
+                }
+            }
             let number = |written: Written| match written {
                 Written::Empty => company.has_one(control).map(|is_one| is_one.then(Number::default)).transpose(),
                 _ => Some(written.number(class_only, control)),

@@ -42,7 +42,8 @@ impl Cell {
             return vec![self.json_object(control)];
         }
         // A stated value can only be compared with all the factors.
-        let style = Style { class_only: self.style.class_only && self.stated_value.is_none(), ..self.style };
+        let class_only = self.style.class_only && self.stated_value.is_none();
+        let style = Style { class_only, wants_one: self.style.wants_one || self.is_one, ..self.style };
         let mut all = parse::numbers(&self.text, style, control);
         if (self.is_one && all.len() != 1) || (all.is_empty() && !parse::has_empty_brackets(&self.text)) {
             let cause =

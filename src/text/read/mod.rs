@@ -214,7 +214,8 @@ impl Input {
     ///
     /// # Errors
     /// Those of [`Input::all`], and [`Error::Input`] unless there is just one number.
-    pub fn one(self, control: &Control) -> Result<Number> {
+    pub fn one(mut self, control: &Control) -> Result<Number> {
+        self.style.wants_one = true;
         let mut numbers = match &self.source {
             // One short text needs no threads.
             Source::Texts(texts) if let [text] = &texts[..] => {

@@ -8,7 +8,9 @@ use super::statements::{Statement, Statements};
 use super::table::{Column, Table};
 use crate::base::control::Control;
 use crate::base::error::{Result, bail};
-use crate::text::parse::{Company, Reading, Style, has_empty_brackets, label_length, list_name_length};
+use crate::text::parse::{
+    Company, Reading, Style, has_ascending_brackets, has_empty_brackets, label_length, list_name_length,
+};
 use crate::text::words::excerpt;
 use std::collections::VecDeque;
 
@@ -25,8 +27,11 @@ pub struct Sheet<'a> {
     name: Option<&'a str>,
     reading: Reading,
     class_only: bool,
+    wants_one: bool,
     /// What the statements so far hold, with those of the sample.
     company: Company,
+    /// Whether the look ahead for a line that settles ascending brackets is done. It is long, so it is made only once.
+    has_looked_for_brackets: bool,
     column: Option<&'a Column>,
     control: &'a Control,
     sample: VecDeque<Statement>,
@@ -45,7 +50,7 @@ impl<'a> Sheet<'a> {
     pub fn new(
         statements: Statements<'a>,
         name: Option<&'a str>,
-        Style { reading, class_only, company, .. }: Style,
+        Style { reading, class_only, wants_one, company, .. }: Style,
         column: Option<&'a Column>,
         control: &'a Control,
     ) -> Sheet<'a> {
@@ -56,7 +61,9 @@ impl<'a> Sheet<'a> {
             name,
             reading,
             class_only,
+            wants_one,
             company,
+            has_looked_for_brackets: false,
             column,
             control,
             sample,
@@ -201,6 +208,12 @@ impl<'a> Sheet<'a> {
         Ok(true)
     }
 
+    /// Whether neither the user nor a layout with one number in each place says how brackets are to be read.
+    fn is_guessing_at_lines(&self) -> bool {
+        matches!(self.reading, Reading::Guess | Reading::Grouped)
+            && matches!(self.layout, None | Some(Layout::Lines(_)))
+    }
+
     fn cells(&mut self, text: String) -> Result<Cells> {
         if std::mem::take(&mut self.statements.has_matrix) && !self.has_data {
             self.remark("read as a factorization matrix, as PARI/GP shows it");
@@ -219,6 +232,10 @@ impl<'a> Sheet<'a> {
         if self.sample.is_empty() && has_empty_brackets(&text) {
             self.fill_sample(|sheet| sheet.sample.len() < SAMPLE.0 || !sheet.company.is_known());
         }
+        if !self.has_looked_for_brackets && self.is_guessing_at_lines() && has_ascending_brackets(&text) {
+            self.has_looked_for_brackets = true;
+            self.fill_sample(|sheet| sheet.sample.len() < SAMPLE.0 || !sheet.company.has_sure_brackets());
+        }
         match &mut self.layout {
             Some(layout) => layout.cells(text, self.reading),
             None => Cells::of(text, self.reading.into()),
@@ -233,7 +250,8 @@ impl Iterator for Sheet<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         while !self.is_refused {
             if let Some(mut cell) = self.open.1.next() {
-                cell.style = Style { company: self.company, class_only: self.class_only, ..cell.style };
+                let company = if self.name.is_some() { self.company } else { self.company.among_arguments() };
+                cell.style = Style { company, class_only: self.class_only, wants_one: self.wants_one, ..cell.style };
                 self.watch_for_rounding(&cell);
                 return Some((self.open.0, Ok(cell)));
             }
