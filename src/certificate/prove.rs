@@ -2,6 +2,7 @@
 
 use super::format::{self, Base, Decimal, Document, PrimePower, Proof, Step, Witness};
 use super::pari;
+use super::verify::LONGEST_CURVE_BITS;
 use crate::base::error::{Result, bail};
 use crate::base::{control::Control, nat::Nat, parallel};
 use crate::number::factoring::remove_small_primes;
@@ -42,6 +43,16 @@ pub fn prove(number: &Number, control: &Control) -> Result<Document> {
     let cost = factors.iter().map(|factor| cost_of_power(factor.prime.bits())).sum();
     let mut proofs =
         control.expecting(cost, "finding witnesses", || parallel::map(control, factors.iter().rev(), easy_proof))?;
+    // The primes are proved in ascending order, so one that is too long must be found before `gp` spends days on the others.
+    if let Some((factor, _)) = factors.iter().rev().zip(&proofs).find(|(_, proof)| proof.is_none())
+        && factor.prime.bits() > LONGEST_CURVE_BITS
+    {
+        bail!(
+            Limit,
+            "a prime of {} bits needs elliptic curves, which are limited to {LONGEST_CURVE_BITS}: it stays probable",
+            factor.prime.bits()
+        );
+    }
     // `gp` has threads of its own, so it gets one prime at a time.
     let with_proof = |factor: &Factor| {
         let proof = proofs.pop().flatten().map_or_else(|| by_curves(&factor.prime, control), Ok)?;
