@@ -55,9 +55,9 @@ mod count;
 
 mod list;
 
-mod construct;
-
 mod certificate;
+
+mod construct;
 
 mod text;
 

@@ -17,6 +17,8 @@ pub struct Request {
     job: Option<PathBuf>,
     threads: Option<String>,
     memory: Option<String>,
+    /// Whether a construction is to be proved even without `provable`.
+    has_certificate: bool,
 }
 
 impl Request {
@@ -26,7 +28,11 @@ impl Request {
 
     fn job(&self, control: &Control) -> Result<Job> {
         let options = self.options.iter().map(|(name, text)| (name.as_str(), text.as_str()));
-        Ok(self.job.iter().fold(Job::new(Work::from_options(&self.command, options, control)?), Job::folder))
+        let work = match Work::from_options(&self.command, options, control)? {
+            Work::Construct(shape) if self.has_certificate => Work::Construct(shape.to_be_proved()),
+            work => work,
+        };
+        Ok(self.job.iter().fold(Job::new(work), Job::folder))
     }
 
     fn results(&self, control: &Control) -> Result<Vec<Found>> {

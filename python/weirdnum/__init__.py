@@ -9,6 +9,7 @@ The command line's options are keyword arguments. Long calls release the GIL and
 
 from __future__ import annotations
 
+import dataclasses
 import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -244,20 +245,22 @@ def construct(
     not_primitive: bool = False,
     start: NumberLike | None = None,
     provable: bool = False,
+    force: bool = False,
     certificate: Path | None = None,
     job: Path | None = None,
     threads: Whole | None = None,
 ) -> Number:
     """Builds a PWN with ``distinct`` primes, ``squares`` odd squares, an odd ``power``, or so many ``digits``.
 
-    ``certificate`` is a file for its proof.
+    ``certificate`` is a file for its proof. ``force`` starts one that looks out of reach, or too large to prove.
 
     >>> len(construct(distinct=12).factors)
     12
     """
     shape = {"distinct": distinct, "squares": squares, "start": start, "provable": provable}
-    shape.update(power=power, digits=digits, not_primitive=not_primitive)
-    native, proof = _native.construct(request("construct", shape, job=job, threads=threads))
+    shape.update(power=power, digits=digits, not_primitive=not_primitive, force=force)
+    asked = request("construct", shape, job=job, threads=threads)
+    native, proof = _native.construct(dataclasses.replace(asked, has_certificate=certificate is not None))
     if certificate is not None:
         Certificate(proof or native.prove(optional(threads))).save(certificate)
     return Number._proved(native, proof)

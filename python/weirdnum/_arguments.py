@@ -59,6 +59,7 @@ class Request:
     job: Path | None
     threads: str | None
     memory: str | None
+    has_certificate: bool = False
 
 
 #: How the options are written that are not one integer.

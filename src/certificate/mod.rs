@@ -1,5 +1,6 @@
 //! Certificates: proofs that a number is weird, which a stranger can check. `docs/certificates.md` has the format.
 
+pub mod cost;
 mod export;
 mod format;
 mod pari;
@@ -11,6 +12,7 @@ use crate::number::{Class, Factor, Number};
 use std::sync::OnceLock;
 
 pub use format::{FORMAT, LARGEST_FILE};
+pub use prove::needs_curves;
 
 /// A claimed proof that a number is weird, and primitive or not. Only [`Certificate::verify`] says whether it holds.
 ///

@@ -1,8 +1,8 @@
 //! Makes a certificate: a chain of holes for weirdness, and the cheapest proof that fits for each prime.
 
 use super::format::{self, Base, Decimal, Document, PrimePower, Proof, Step, Witness};
-use super::pari;
 use super::verify::LONGEST_CURVE_BITS;
+use super::{cost::PrimeToProve, pari};
 use crate::base::error::{Result, bail};
 use crate::base::{control::Control, nat::Nat, parallel};
 use crate::number::factoring::remove_small_primes;
@@ -14,8 +14,6 @@ use rug::{Complete, Integer};
 
 /// For a prime, a base fails for q with probability 1/q.
 const LAST_BASE: u32 = 10_000;
-/// Rough nanoseconds of one core.
-const COST_OF_CURVES_AT_1000_BITS: f64 = 8e8;
 
 fn decimal(n: &Nat) -> Decimal {
     Decimal(n.integer())
@@ -79,14 +77,18 @@ pub fn prove(number: &Number, control: &Control) -> Result<Document> {
 }
 
 fn by_curves(prime: &Nat, control: &Control) -> Result<Proof> {
-    // The time of `primecert` grows with about the fourth power of the length.
-    let cost = COST_OF_CURVES_AT_1000_BITS * (f64::from(prime.bits()) / 1000.0).powi(4) / control.threads() as f64;
+    let cost = PrimeToProve { bits: prime.bits().into(), needs_curves: true }.cost() / control.threads() as f64;
     let stage = format!("proving a prime of {} digits with gp", digits_of(prime));
     control.expecting(cost, &stage, || pari::curves(&prime.big(), control)).map(Proof::Ecpp)
 }
 
-/// Witnesses for the fewest prime powers of p − 1 that reach the cube root of p, if the easy ones do.
-fn by_witnesses(prime: &Integer, control: &Control) -> Result<Option<Vec<Witness>>> {
+/// Whether a prime's proof takes `gp`. This needs only trial division.
+pub fn needs_curves(prime: &Nat, control: &Control) -> Result<bool> {
+    Ok(prime.word().is_none() && factored_part(&prime.big(), control)?.is_none())
+}
+
+/// The fewest prime powers of p − 1 that reach the cube root of p, if the easy ones do.
+fn factored_part(prime: &Integer, control: &Control) -> Result<Option<Vec<Factor>>> {
     let order = Integer::from(prime - 1);
     let mut factors = Vec::new();
     if let rest @ Nat::Word(2..) = remove_small_primes(&order, 1, &mut factors) {
@@ -102,6 +104,13 @@ fn by_witnesses(prime: &Integer, control: &Control) -> Result<Option<Vec<Witness
         chosen.push(factor);
     }
     chosen.sort_by(|a, b| a.prime.cmp(&b.prime));
+    Ok(Some(chosen))
+}
+
+/// A witness for each prime of the [`factored_part`], if there is such a part.
+fn by_witnesses(prime: &Integer, control: &Control) -> Result<Option<Vec<Witness>>> {
+    let Some(chosen) = factored_part(prime, control)? else { return Ok(None) };
+    let order = Integer::from(prime - 1);
     let witness = |factor: &Factor| {
         let q = factor.prime.integer();
         let serves = |a: &Integer| match q == 2 {

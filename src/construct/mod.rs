@@ -21,6 +21,7 @@
 //! (`pair.rs`). Under a start, many short chains are tried instead (`sized.rs`).
 
 mod chain;
+mod cost;
 mod fallback;
 mod finder;
 mod near_center;
@@ -33,15 +34,14 @@ mod sized;
 
 use crate::base::checkpoints::Interval;
 use crate::base::checkpoints::{Checkpoints, Section, Setup, Shard, Stream, unreadable};
+use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::base::narrow::{narrow, saturating_u64};
-use crate::base::{control::Control, machine, nat::Nat};
 use crate::number::{Factor, Number, StoredNumber, digits_of, value_of};
-use crate::planner::{Estimate, Seconds};
 use crate::primes::PrimeTable;
 use crate::space::option_table::options;
 use crate::subset_sum::decide::Class;
 use finder::PrimeFinder;
+use plan::Plan;
 use recipes::Recipe;
 use serde::{Deserialize, Serialize};
 use std::iter::once;
@@ -50,15 +50,6 @@ use std::iter::once;
 pub const RESULT: &str = "number";
 /// Past this length, primes are too dear to try many chains.
 const LONGEST_UNSTEERED_BITS: u32 = 1500;
-/// What an estimate calls the route of a construction. The first prime that passes comes by luck, within about this factor.
-const ROUTE: &str = "construction";
-const FACTOR_BY_LUCK: f64 = 3.0;
-const BYTES_PER_BIT: f64 = 1000.0;
-
-/// The rough nanoseconds for a number of 2^`log_bits` bits. Its last prime has about 3/8 of them, and most of the cost.
-fn cost_of(log_bits: f64) -> f64 {
-    1.2 * crate::primes::range::cost_of_prime(&Nat::from(2).pow(narrow(saturating_u64(log_bits.exp2() * 0.38))))
-}
 
 options! {
     /// The shape of a primitive weird number to build. The result is the same for any number of threads.
@@ -71,7 +62,11 @@ options! {
     /// ```
     #[derive(Clone, Debug, Default, Serialize, Deserialize)]
     #[serde(deny_unknown_fields)]
-    pub struct Construction {}
+    pub struct Construction {
+        /// Whether a proof is to follow even without `provable`.
+        #[serde(skip)]
+        is_to_be_proved: bool,
+    }
 
     /// The number of distinct primes
     distinct "K": Option<u32>, All;
@@ -93,6 +88,10 @@ options! {
     /// Make it quick to prove, where the shape allows: each new prime past 2^64 then takes one exponentiation, and no gp
     provable: bool, All => fn provable() = true,
         "assert!(Certificate::prove(&Construction::distinct(10).provable().run(&control)?, &control)?.to_json().contains(\"bls\"));";
+    /// Run it even if it is estimated at more than ten years of one core, or to be too large to prove
+    #[serde(skip)]
+    force: bool, Tuning => fn force() = true,
+        "assert_eq!(Construction::distinct(3).force().run(&control)?.value(), 70);";
 }
 
 impl Construction {
@@ -142,27 +141,34 @@ impl Construction {
         Construction { digits: Some(digits), ..Construction::default() }
     }
 
+    /// Says that [`Certificate::prove`](crate::Certificate::prove) is to follow. The number stays the same, but its estimate
+    /// includes the proof, and it is refused at once if it would be too large to prove. [`Construction::provable`] implies this.
+    ///
+    /// ```
+    /// # use weirdnum::{Construction, Control};
+    /// assert!(Construction::digits(100_000).to_be_proved().run(&Control::new()).is_err());
+    /// ```
+    #[must_use]
+    pub fn to_be_proved(self) -> Construction {
+        Construction { is_to_be_proved: true, ..self }
+    }
+
     /// Builds the number, and has the general decider confirm it.
     ///
     /// # Errors
     /// [`Error::Input`] if no number has the shape.
-    /// [`Error::Limit`] if none was found, or it would take years.
+    /// [`Error::Limit`] if none was found, if it would take over ten years, or if it is to be proved and would be too large for that.
     pub fn run(&self, control: &Control) -> Result<Number> {
         self.run_in(&Shard::WHOLE, control)
     }
 
-    /// Refuses a shape or a start that cannot work.
+    /// Refuses a shape or a start that cannot work, or that is out of reach.
     pub(crate) fn check(&self, control: &Control) -> Result<()> {
-        self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder).map(drop))
+        self.admit(&self.planned(control)?, control)
     }
 
-    /// The time of its proof is not included.
-    pub(crate) fn estimate(&self, control: &Control) -> Result<Estimate> {
-        let started = machine::cpu_seconds(true);
-        let (_, log_bits) = self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder))?;
-        let planning = Seconds::within(machine::cpu_seconds(true) - started, 2.0);
-        let primes = Seconds::within(cost_of(log_bits) / 1e9, FACTOR_BY_LUCK);
-        Ok(Estimate::new(ROUTE, vec![ROUTE], planning, primes, saturating_u64(log_bits.exp2() * BYTES_PER_BIT)))
+    fn planned(&self, control: &Control) -> Result<Plan> {
+        self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder))
     }
 
     fn with_finder<T>(
@@ -189,11 +195,12 @@ impl Construction {
             let number = Number::from_record(&checkpoints.read(record)?).map(|number| self.confirmed(number, control));
             return number.transpose()?.flatten().ok_or_else(|| unreadable("a number"));
         }
-        let (recipes, log_bits) = self.with_finder(&Shard::WHOLE, control, |finder| self.plan(finder))?;
-        let cost = cost_of(log_bits);
+        let plan = self.planned(control)?;
+        self.admit(&plan, control)?;
+        let cost = plan.cost();
         checkpoints.fix(Setup::single(RESULT, cost))?;
         control.begin(cost);
-        let number = self.with_finder(checkpoints, control, |finder| self.build(recipes, finder))?;
+        let number = self.with_finder(checkpoints, control, |finder| self.build(plan.recipes, finder))?;
         control.begin(0.0);
         let mut record = String::new();
         number.write_record(&mut record);

@@ -2,15 +2,19 @@
 
 use super::recipes::{self, GOLDEN_RATIO, Recipe};
 use super::{Construction, chain::HoledPrefix, finder::PrimeFinder, seeds};
-use crate::base::error::{Error, Result, bail};
+use crate::base::error::{Result, bail};
 use crate::base::narrow::{narrow, saturating_u64};
 use crate::base::nat::Nat;
 use crate::number::divisor_count;
 
-/// A number of more bits than 2 to this power would take over a year of one core.
-const LONGEST_LOG_BITS: f64 = 19.6;
+/// Recipes for squares are ranked by their prime factors, whatever their length. Those for numbers of more bits than 2 to
+/// this power take months, so they are used only where there are no shorter ones.
+const LONGEST_USUAL_LOG_BITS: f64 = 19.6;
 /// Each square doubles the bits, from about 2 to this power.
 const LOG_BITS_BEFORE_SQUARES: f64 = 8.0;
+/// A recipe for squares assumes the nearest primes, and its number comes out longer by about this factor. For `--squares` 3, 4
+/// and 5 the factors are 1.3, 1.7 and 1.4.
+const SQUARES_OVER_RECIPE: f64 = 1.4;
 /// Longer shapes are estimated from this one, since all are far out of reach.
 const LONGEST_SHAPE: u32 = 1000;
 /// With fewer digits than these, plain and provable, a chain has too few moves to be steered.
@@ -22,12 +26,12 @@ const RECIPES_TO_STEER: usize = 4;
 /// Under a higher power of 2, two more primes are found by [`super::pair`].
 const MOST_TWOS_OF_SEED: u32 = 16;
 
-fn too_long(log_bits: f64) -> Error {
-    let exponent = log_bits * std::f64::consts::LOG10_2 + std::f64::consts::LOG10_2.log10();
-    let digits = format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor());
-    Error::Limit(format!(
-        "this number would have about {digits} digits, and finding its primes is estimated to take years: ask for fewer"
-    ))
+/// How a shape is to be built.
+pub struct Plan {
+    /// The recipes, best first. A shape with no recipes may have another method.
+    pub recipes: Vec<Recipe>,
+    /// The expected bits of the number, as a logarithm to base 2.
+    pub log_bits: f64,
 }
 
 impl Construction {
@@ -73,8 +77,8 @@ impl Construction {
         }
     }
 
-    /// The recipes, best first, and the expected bits as a logarithm. A shape with no recipes may have another method.
-    pub(super) fn plan(&self, finder: &PrimeFinder) -> Result<(Vec<Recipe>, f64)> {
+    /// Plans a shape of any size. [`Construction::admit`] decides whether it is within reach.
+    pub(super) fn plan(&self, finder: &PrimeFinder) -> Result<Plan> {
         self.check_shape()?;
         let start = &self.start.0.factors;
         let twos = self.twos_of_pair().filter(|&twos| twos > MOST_TWOS_OF_SEED);
@@ -85,16 +89,18 @@ impl Construction {
             .map(|digits| f64::from(digits) * std::f64::consts::LOG2_10)
             .or(twos.map(|twos| 3.0 * f64::from(twos)));
         let log_bits = bits.map_or(by_squares, f64::log2);
-        if log_bits > LONGEST_LOG_BITS {
-            return Err(too_long(log_bits));
-        }
+        let is_too_long = log_bits.exp2() * std::f64::consts::LOG10_2 > super::cost::MOST_DIGITS;
         let is_short = |digits: u32| start.is_empty() && digits < SHORTEST_CHAIN[usize::from(self.provable)];
-        if twos.is_some() || self.power > Some(2) || self.digits.is_some_and(is_short) {
-            return Ok((Vec::new(), log_bits));
+        if is_too_long || twos.is_some() || self.power > Some(2) || self.digits.is_some_and(is_short) {
+            return Ok(Plan { recipes: Vec::new(), log_bits });
         }
         let recipes = self.recipes(self.rounds(), finder)?;
-        let expected = if let (Some(recipe), None) = (recipes.first(), &bits) { recipe.log_bits } else { log_bits };
-        Ok((recipes, expected))
+        let expected = match (recipes.first(), bits) {
+            (Some(recipe), None) if self.odd_squares().is_some() => recipe.log_bits + SQUARES_OVER_RECIPE.log2(),
+            (Some(recipe), None) => recipe.log_bits,
+            _ => log_bits,
+        };
+        Ok(Plan { recipes, log_bits: expected })
     }
 
     /// For each round of seeds, how many primes are tried at each level.
@@ -154,8 +160,12 @@ impl Construction {
         let Some(least) = recipes.iter().map(|recipe| recipe.log_bits).min_by(f64::total_cmp) else {
             return Ok(recipes);
         };
-        recipes.retain(|recipe| recipe.log_bits <= LONGEST_LOG_BITS);
-        if recipes.is_empty() { Err(too_long(least + growth * (wanted - shape) as f64)) } else { Ok(recipes) }
+        let most = if least <= LONGEST_USUAL_LOG_BITS { LONGEST_USUAL_LOG_BITS } else { least + 1.0 };
+        recipes.retain(|recipe| recipe.log_bits <= most);
+        for recipe in &mut recipes {
+            recipe.log_bits += growth * (wanted - shape) as f64;
+        }
+        Ok(recipes)
     }
 }
 

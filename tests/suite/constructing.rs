@@ -163,3 +163,59 @@ fn a_small_power_of_two_starts_numbers_of_many_lengths() {
         }
     }
 }
+
+fn estimated_seconds(shape: &str) -> f64 {
+    let estimate = run(&format!("construct {shape} --estimate --format jsonl")).ok();
+    serde_json::from_str::<serde_json::Value>(&estimate).unwrap()["cpu_seconds"].as_f64().unwrap()
+}
+
+#[test]
+fn a_number_that_could_not_be_proved_is_refused_before_it_is_built() {
+    for (shape, cause) in [
+        ("--start 2^110000 --distinct 3 --provable", "elliptic curves"),
+        ("--start 2^30000 --distinct 3 --provable", "elliptic curves"),
+        ("--squares 10 --provable", "elliptic curves"),
+        ("--digits 100000 --certificate never.json", "elliptic curves"),
+        ("--digits 235000 --provable", "primes of at most 262144"),
+        ("--digits 310000 --provable", "at most 300000 digits"),
+    ] {
+        run(&format!("construct {shape}")).fails(3, cause);
+        run(&format!("construct {shape} --estimate")).fails(0, "could not be proved");
+    }
+}
+
+/// `gp` takes about 12 seconds for each prime of 2000 bits, and the estimate of that does not come from a clock.
+#[test]
+fn an_estimate_includes_the_proof() {
+    for proof in ["--provable", "--certificate never.json"] {
+        assert!(estimated_seconds(&format!("--start 2^2000 --distinct 3 {proof}")) > 20.0);
+    }
+    assert!(
+        estimated_seconds("--digits 10000 --certificate never.json")
+            > 10.0 * estimated_seconds("--digits 10000 --provable")
+    );
+}
+
+#[test]
+fn a_construction_is_refused_by_the_rule_of_a_search() {
+    use weirdnum::{Job, Work};
+    const TEN_YEARS: f64 = 3.2e8;
+    let is_admitted = |construction| Job::new(Work::Construct(construction)).prepare(&Control::new()).is_ok();
+    for digits in [245_000, 600_000, 700_000] {
+        let is_in_reach = estimated_seconds(&format!("--digits {digits}")) <= TEN_YEARS;
+        assert_eq!((is_in_reach, is_admitted(Construction::digits(digits))), (digits < 700_000, is_in_reach));
+        assert!(is_admitted(Construction::digits(digits).provable().force()));
+    }
+    run("construct --digits 700000").fails(3, "--force runs it anyway");
+    for shape in ["--digits 1e9", "--distinct 4e9", "--squares 4e9"] {
+        run(&format!("construct {shape} --force")).fails(3, "past the limit");
+        assert!(estimated_seconds(&format!("{shape} --provable")) > TEN_YEARS);
+    }
+}
+
+#[test]
+fn force_is_no_part_of_a_job() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |options: &str| crate::run_in(folder.path(), &format!("construct --distinct 8 --job j {options}")).ok();
+    assert_eq!(run("--force"), run(""));
+}

@@ -21,7 +21,7 @@ use console::Console;
 use output::Output;
 use std::ffi::OsString;
 use std::sync::Arc;
-use weirdnum::{Control, Error, Format, Job, Number, Result};
+use weirdnum::{Control, Error, Format, Job, Number, Result, Work};
 
 /// What every command works with.
 pub struct Context {
@@ -92,7 +92,11 @@ fn run(command: Command, context: &mut Context) -> Result<()> {
         Command::Count(options) => job::run(options.options.work(context.control())?, &options.job, None, context),
         Command::List(options) => job::run(options.options.work(context.control())?, &options.job, None, context),
         Command::Construct(options) => {
-            job::run(options.options.work(context.control())?, &options.job, options.certificate.as_deref(), context)
+            let work = match options.options.work(context.control())? {
+                Work::Construct(shape) if options.certificate.is_some() => Work::Construct(shape.to_be_proved()),
+                work => work,
+            };
+            job::run(work, &options.job, options.certificate.as_deref(), context)
         }
         Command::Prove(options) => prove::prove(&options, context),
         Command::Export { certificate } => prove::export(&certificate, context),

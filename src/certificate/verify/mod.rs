@@ -13,14 +13,19 @@ use rug::{Integer, ops::Pow};
 
 pub const MOST_WITNESSES: usize = 64;
 pub const LONGEST_CURVE_BITS: u32 = 1 << 15;
-const LONGEST_PRIME_BITS: u32 = 1 << 18;
+pub const LONGEST_PRIME_BITS: u32 = 1 << 18;
 const MOST_PRIMES: usize = 1000;
 /// The work that a certificate may ask for: that of this many exponentiations with the longest prime.
-const MOST_WORK: f64 = 16.0;
+pub const MOST_WORK: f64 = 16.0;
 /// About the time of one such exponentiation.
 const NANOSECONDS_PER_WORK: f64 = 6e11;
 /// A curve costs about this many exponentiations.
-const WORK_PER_CURVE: f64 = 20.0;
+pub const WORK_PER_CURVE: f64 = 20.0;
+
+/// The work of one exponentiation with a prime of so many bits, where that with the longest prime is 1.
+pub fn work_of_power(bits: f64) -> f64 {
+    (bits / f64::from(LONGEST_PRIME_BITS)).powf(2.5)
+}
 
 /// Fails the step unless the condition holds.
 fn require(holds: bool, fault: &str) -> Result<()> {
@@ -72,7 +77,7 @@ pub fn verify(document: &Document, control: &Control) -> Result<Vec<(Integer, u3
         outline.map_err(|error| error.at(format_args!("factor {}", place + 1)))?;
     }
     let work = |check: &Check| {
-        let share = |n: &Integer| (f64::from(n.significant_bits()) / f64::from(LONGEST_PRIME_BITS)).powf(2.5);
+        let share = |n: &Integer| work_of_power(n.significant_bits().into());
         match check {
             Check::Witness(prime, _) => share(prime),
             Check::Curve(curve) => WORK_PER_CURVE * share(&curve.n.0),

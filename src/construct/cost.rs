@@ -1,0 +1,145 @@
+//! What a construction and its proof will cost, and the refusal of one that is out of reach.
+
+use super::Construction;
+use super::plan::Plan;
+use super::recipes::GOLDEN_RATIO;
+use crate::base::error::{Result, bail};
+use crate::base::narrow::{narrow, saturating_u64};
+use crate::base::{control::Control, machine, nat::Nat};
+use crate::certificate::cost::{PrimeToProve, obstacle};
+use crate::certificate::needs_curves;
+use crate::planner::{Estimate, OUT_OF_REACH, Seconds};
+use crate::primes::range::cost_of_prime;
+use std::f64::consts::LOG10_2;
+
+/// What an estimate calls the route of a construction.
+const ROUTE: &str = "construction";
+/// The first prime that passes comes by luck, so the time may be off by this factor either way. So may that of a proof.
+const FACTOR_BY_LUCK: f64 = 3.0;
+/// The length of a number with squares is foreseen only roughly, and the time of curves grows with its fourth power.
+const FACTOR_FOR_PROOF_OF_SQUARES: f64 = 8.0;
+const BYTES_PER_BIT: f64 = 1000.0;
+/// No number is built past this length even by force, because no command could read it back.
+pub const MOST_DIGITS: f64 = 4e6;
+/// The share of a chain's bits that its last prime has. Each prime is longer than the one before by the golden ratio φ, so
+/// this is 1 − 1/φ.
+const SHARE_OF_LAST_PRIME: f64 = 0.382;
+/// The cost of all primes of a chain over that of the last.
+const ALL_PRIMES_OVER_LAST: f64 = 1.2;
+/// Past this length the cost of a prime grows with the fourth power, so it is scaled from here and no such number is made.
+const LONGEST_SAMPLE_BITS: f64 = 1e6;
+
+impl Plan {
+    /// The expected bits of the number. A shape that is absurdly long is capped, so that every cost stays finite.
+    fn bits(&self) -> f64 {
+        self.log_bits.min(100.0).exp2()
+    }
+
+    /// The rough nanoseconds of one core that finding the primes takes.
+    pub fn cost(&self) -> f64 {
+        let last = self.bits() * SHARE_OF_LAST_PRIME;
+        let sample = last.min(LONGEST_SAMPLE_BITS);
+        let cost_of_sample = cost_of_prime(&Nat::from(2).pow(narrow(saturating_u64(sample))));
+        ALL_PRIMES_OVER_LAST * cost_of_sample * (last / sample).powi(4)
+    }
+
+    /// The expected digits, as in 3.2e5.
+    fn digits(&self) -> String {
+        let exponent = self.log_bits * LOG10_2 + LOG10_2.log10();
+        format!("{:.1}e{}", 10f64.powf(exponent.fract()), exponent.floor())
+    }
+}
+
+impl Construction {
+    /// The primes that a proof will meet: those that are known already, and the expected lengths of the others.
+    /// There are none if no proof is to follow.
+    fn primes_to_prove(&self, plan: &Plan, control: &Control) -> Result<Vec<PrimeToProve>> {
+        let mut primes = Vec::new();
+        if !self.provable && !self.is_to_be_proved {
+            return Ok(primes);
+        }
+        let recipe = plan.recipes.first();
+        for factor in recipe.map_or(&self.start.0.factors, |recipe| &recipe.seed.factors) {
+            let needs_curves = needs_curves(&factor.prime, control)?;
+            primes.push(PrimeToProve { bits: factor.prime.bits().into(), needs_curves });
+        }
+        if let Some(twos) = self.twos_of_pair() {
+            // Both primes of 2^k·p·q have about k bits, and their form is not ours to choose.
+            primes.extend([PrimeToProve { bits: twos.into(), needs_curves: true }; 2]);
+            return Ok(primes);
+        }
+        // Each square is twice as long as the one before, and the last prime is as long as the last square.
+        let (share, growth) =
+            if self.odd_squares().is_some() { (1.0 / 3.0, 2.0) } else { (SHARE_OF_LAST_PRIME, GOLDEN_RATIO) };
+        let needs_curves = !recipe.is_some_and(|recipe| recipe.provable);
+        let mut bits = plan.bits() * share;
+        while bits > 64.0 {
+            primes.push(PrimeToProve { bits, needs_curves });
+            bits /= growth;
+        }
+        Ok(primes)
+    }
+
+    /// Refuses a plan by the rule for searches: past ten years of one core, unless it is forced. It also refuses to build a
+    /// number for a proof that would then fail.
+    pub(super) fn admit(&self, plan: &Plan, control: &Control) -> Result<()> {
+        let digits = plan.digits();
+        if plan.log_bits.exp2() * LOG10_2 > MOST_DIGITS {
+            bail!(
+                Limit,
+                "this number would have about {digits} digits, which is past the limit of {MOST_DIGITS}, and would take \
+                 thousands of years: ask for fewer"
+            );
+        } else if self.force {
+            return Ok(());
+        }
+        let primes = self.primes_to_prove(plan, control)?;
+        if plan.cost() <= OUT_OF_REACH
+            && let Some(reason) = unprovable(plan, &primes)
+        {
+            bail!(
+                Limit,
+                "{reason}. Ask for a smaller one, or drop `provable` and `certificate`. `force` builds it anyway"
+            );
+        }
+        if plan.cost() + cost_of_proof(&primes) > OUT_OF_REACH {
+            bail!(
+                Limit,
+                "this is out of reach: the number would have about {digits} digits, which is estimated at more than ten \
+                 years of one core. Ask for a smaller one. `force` runs it anyway"
+            );
+        }
+        Ok(())
+    }
+
+    /// It includes the proof, if one is to follow. It answers for a number that is out of reach too.
+    pub(crate) fn estimate(&self, control: &Control) -> Result<Estimate> {
+        let started = machine::cpu_seconds(true);
+        let plan = self.planned(control)?;
+        let planning = Seconds::within(machine::cpu_seconds(true) - started, 2.0);
+        let finding = Seconds::within(plan.cost() / 1e9, FACTOR_BY_LUCK);
+        let primes = self.primes_to_prove(&plan, control)?;
+        let mut proof = Seconds::default();
+        if let Some(reason) = unprovable(&plan, &primes) {
+            control.note(format!("{reason}. So the estimate is for building it alone, which takes `force`"));
+        } else {
+            let factor = if self.odd_squares().is_some() { FACTOR_FOR_PROOF_OF_SQUARES } else { FACTOR_BY_LUCK };
+            proof = Seconds::within(cost_of_proof(&primes) / 1e9, factor);
+        }
+        // Shards share the searches for primes. One process makes the proof, so more shards do not shorten that.
+        let bytes = saturating_u64((plan.bits() * BYTES_PER_BIT).min(1e18));
+        Ok(Estimate::new(ROUTE, vec![ROUTE], planning + proof, finding, bytes))
+    }
+}
+
+fn cost_of_proof(primes: &[PrimeToProve]) -> f64 {
+    primes.iter().map(PrimeToProve::cost).sum()
+}
+
+/// Why the proof would fail, if there is to be one and it would.
+fn unprovable(plan: &Plan, primes: &[PrimeToProve]) -> Option<String> {
+    if primes.is_empty() {
+        return None;
+    }
+    obstacle(plan.bits(), primes).map(|reason| format!("this number could not be proved: {reason}"))
+}
