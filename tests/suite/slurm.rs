@@ -7,13 +7,22 @@ use std::os::unix::fs::PermissionsExt;
 const SBATCH: &str = r#"#!/bin/sh
 case "$*$REFUSE" in *merge.sh*refuse) echo "too many jobs" >&2; exit 1;; esac
 echo "wait=$SBATCH_WAIT $*" >>"$LOG"
+[ -z "$SHOW" ] || env | grep ^SLURM_ >&2
+[ -z "$WARNING" ] || echo "$WARNING" >&2
 echo "$(grep -c "" "$LOG");two"
 "#;
+
+/// The cluster `small` takes shorter arrays than the others, and `large` takes longer ones.
+const SCONTROL: &str = r#"#!/bin/sh
+case "$1$SLURM_CLUSTERS" in *,*) exit 1;; --clusters=small) size=3;; --clusters=large) size=100;; *) size=5;; esac
+echo "MaxArraySize            = $size"
+"#;
+const SACCTMGR: &str = "#!/bin/sh\necho large\necho small\n";
 
 /// The run, and the arguments of each call.
 fn submit(options: &str, variables: &[(&str, &str)]) -> (Ran, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in [("sbatch", SBATCH), ("scontrol", "#!/bin/sh\necho 'MaxArraySize            = 5'\n")] {
+    for (name, text) in [("sbatch", SBATCH), ("scontrol", SCONTROL), ("sacctmgr", SACCTMGR)] {
         std::fs::write(folder.path().join(name), text).unwrap();
         std::fs::set_permissions(folder.path().join(name), std::fs::Permissions::from_mode(0o755)).unwrap();
     }
@@ -62,4 +71,40 @@ fn a_submission_that_fails_leaves_no_job() {
         assert!(!folder.path().join("j").exists());
     }
     assert_eq!(crate::run_in(folder.path(), "count pan --factors 5 --job j").ok(), "906\n");
+}
+
+#[test]
+fn the_resources_of_the_calling_job_are_not_passed_on() {
+    let source = include_str!("../../src/base/machine.rs");
+    let read = source.split('"').filter(|text| text.starts_with("SLURM_"));
+    let variables: Vec<_> = read.map(|name| (name, "7")).chain([("SLURM_CONF", "kept"), ("SHOW", "1")]).collect();
+    assert!(variables.contains(&("SLURM_MEM_PER_NODE", "7")));
+    let (ran, _) = submit("--slurm 3", &variables);
+    ran.fails(0, "SLURM_CONF=kept");
+    assert!(!ran.err.contains("=7"), "{}", ran.err);
+}
+
+#[test]
+fn a_warning_of_sbatch_is_shown_once() {
+    let (ran, calls) = submit("--slurm 10 --quiet", &[("WARNING", "sbatch: the time limit is cut")]);
+    assert_eq!((ran.code, calls.len(), ran.err.as_str()), (0, 4, "weirdnum: sbatch: the time limit is cut\n"));
+}
+
+#[test]
+fn arrays_fit_the_cluster_that_they_go_to() {
+    for (options, variable, last) in [
+        ("--sbatch=-M --sbatch=small", None, 2),
+        ("--sbatch=-Mlarge", None, 6),
+        ("--sbatch=--clusters --sbatch=large", None, 6),
+        ("--sbatch=--cluster=large,small", None, 2),
+        ("--sbatch=--clusters=all", None, 2),
+        ("--sbatch=--cluster-constraint=small", None, 4),
+        ("", Some(("SBATCH_CLUSTERS", "small")), 2),
+        ("", Some(("SLURM_CLUSTERS", "large,small")), 2),
+        ("--sbatch=-Mlarge", Some(("SBATCH_CLUSTERS", "small")), 6),
+    ] {
+        let (ran, calls) = submit(&format!("--slurm 6 {options}"), variable.as_slice());
+        ran.ok();
+        assert!(calls[0].contains(&format!("--array=1-{last} ")), "{options} {variable:?}: {}", calls[0]);
+    }
 }

@@ -1,6 +1,7 @@
 //! The program: arguments in, lines out. The mathematics is all in the library.
 
 mod arguments;
+mod array_limit;
 mod check;
 mod console;
 mod effects;

@@ -1,14 +1,23 @@
 //! Calls of `sbatch`, with the user's own options sorted into those for the shards, the merge and both.
 
-use super::arguments::JobOptions;
+use super::{arguments::JobOptions, array_limit, console::Console};
+use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use weirdnum::{AtomicFile, Error, Result};
 
-/// Slurm's `MaxArraySize` unless a site sets it. An index must be below it.
-const DEFAULT_ARRAY_SIZE: u32 = 1001;
+/// The variables from which a run learns its CPUs and its memory, in `src/base/machine.rs`. Slurm hands the caller's environment
+/// to a new job, and sets only those of them that apply. So a shard that is submitted from inside another job would take the
+/// others for its own.
+const RESOURCE_VARIABLES: [&str; 5] = [
+    "SLURM_CPUS_PER_TASK",
+    "SLURM_CPUS_ON_NODE",
+    "SLURM_STEP_TASKS_PER_NODE",
+    "SLURM_MEM_PER_NODE",
+    "SLURM_MEM_PER_CPU",
+];
 
 /// An option with its value, as `--name=value`.
 pub fn option(name: &str, value: impl AsRef<OsStr>) -> OsString {
@@ -22,8 +31,10 @@ pub struct Script {
     pub text: &'static str,
 }
 
-#[derive(Default)]
-pub struct Sbatch {
+pub struct Sbatch<'a> {
+    console: &'a Console,
+    /// The warnings of sbatch that were passed on. Each call repeats them, and the user needs them once.
+    warnings: HashSet<String>,
     options: Vec<OsString>,
     max_running: Option<u32>,
     /// Whether to wait for the merge. Waiting for an array would hold the merge back.
@@ -34,8 +45,8 @@ pub struct Sbatch {
     failed: Option<String>,
 }
 
-impl Sbatch {
-    pub fn new(given: &JobOptions, threads: Option<u32>) -> Result<Sbatch> {
+impl<'a> Sbatch<'a> {
+    pub fn new(given: &JobOptions, threads: Option<u32>, console: &'a Console) -> Result<Sbatch<'a>> {
         let threads = threads.map(|threads| OsString::from(threads.to_string()));
         let named = [
             ("--partition", &given.partition),
@@ -46,7 +57,15 @@ impl Sbatch {
         let options = named.into_iter().filter_map(|(name, value)| Some(option(name, value.as_ref()?))).collect();
         let waits =
             std::env::var("SBATCH_WAIT").is_ok_and(|value| !matches!(value.to_lowercase().as_str(), "0" | "no"));
-        let mut sbatch = Sbatch { options, max_running: given.max_running, waits, ..Sbatch::default() };
+        let mut sbatch = Sbatch {
+            console,
+            warnings: HashSet::new(),
+            options,
+            max_running: given.max_running,
+            waits,
+            cluster: None,
+            failed: None,
+        };
         let mut rest = given.sbatch.iter();
         while let Some(word) = rest.next() {
             let text = word.to_string_lossy();
@@ -73,25 +92,9 @@ impl Sbatch {
         Ok(sbatch)
     }
 
-    /// The largest index that an array may have, as far as `scontrol` tells.
+    /// The largest index that an array may have on every cluster that may take it.
     pub fn largest_index(&self) -> u32 {
-        let is_cluster = |word: &&OsString| {
-            word.to_str()
-                .is_some_and(|word| word.starts_with("--clusters=") || (word.starts_with("-M") && word.len() > 2))
-        };
-        let shown = Command::new("scontrol")
-            .args(self.options.iter().filter(is_cluster))
-            .args(["show", "config"])
-            .stdin(Stdio::null())
-            .output();
-        let text = shown.map(|shown| String::from_utf8_lossy(&shown.stdout).into_owned()).unwrap_or_default();
-        let setting = |name: &str| {
-            let value = text.split_once(name)?.1.trim_start_matches([' ', '=']);
-            value[..value.find(|c: char| !c.is_ascii_digit()).unwrap_or(value.len())].parse::<u32>().ok()
-        };
-        (setting("MaxArraySize").unwrap_or(DEFAULT_ARRAY_SIZE).saturating_sub(1))
-            .min(setting("max_array_tasks").unwrap_or(u32::MAX))
-            .max(1)
+        array_limit::largest_index(&self.options)
     }
 
     /// Submits an array. A cap holds for one array only, so under a cap each waits for the one before.
@@ -133,6 +136,15 @@ impl Sbatch {
         })
     }
 
+    /// sbatch may take a job and still warn that it has changed it, or that it will never start.
+    fn pass_on_warnings(&mut self, text: &str) {
+        for line in text.lines().filter(|line| !line.trim().is_empty()) {
+            if self.warnings.insert(line.into()) {
+                self.console.warn(line);
+            }
+        }
+    }
+
     fn submit(&mut self, folder: &Path, script: &Script, own: &[String], arguments: &[OsString]) -> Result<String> {
         let mut file = AtomicFile::create(&folder.join(script.file))?;
         file.write_all(script.text.as_bytes())
@@ -142,6 +154,9 @@ impl Sbatch {
         let log = if folder.to_string_lossy().contains(['%', '\\']) { "/dev/null" } else { script.log };
         let mut command = Command::new("sbatch");
         command.current_dir(folder).env_remove("SBATCH_WAIT").env_remove("SBATCH_ARRAY_INX").stdin(Stdio::null());
+        for name in RESOURCE_VARIABLES {
+            command.env_remove(name);
+        }
         command.args([
             "--parsable",
             &format!("--job-name={}", script.name),
@@ -159,6 +174,7 @@ impl Sbatch {
         let mut answers = text.lines().rev().map(|line| line.trim().split_once(';').unwrap_or((line.trim(), "")));
         match answers.find(|(id, _)| id.parse::<u64>().is_ok()) {
             Some((id, cluster)) if output.status.success() || own.iter().any(|word| word == "--wait") => {
+                self.pass_on_warnings(&String::from_utf8_lossy(&output.stderr));
                 self.cluster = self.cluster.take().or(Some(cluster.to_string()).filter(|name| !name.is_empty()));
                 self.failed = (!output.status.success()).then(|| id.into());
                 Ok(id.into())

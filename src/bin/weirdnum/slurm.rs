@@ -95,7 +95,7 @@ fn submit_all(
     };
     let absolute = |path: &Path| std::path::absolute(path).map_err(lost(path));
     let folder = options.job.as_deref().expect("the flag requires it");
-    let mut sbatch = Sbatch::new(options, context.common.threads)?;
+    let mut sbatch = Sbatch::new(options, context.common.threads, &context.console)?;
     job.prepare(context.control())?;
     let (folder, missing) =
         (folder.canonicalize().map_err(lost(folder))?, Job::status(folder, context.control())?.missing);
