@@ -17,8 +17,54 @@ const LINE_EVERY: Duration = Duration::from_millis(250);
 const GRACE: Duration = Duration::from_millis(600);
 /// Where no progress is shown, a command that lasts this long says once how long it will take.
 const LINE_AFTER: Duration = Duration::from_secs(8);
+/// A terminal that cannot draw a bar gets lines of progress: the first after this long, and each later one when the time has doubled.
+const PLAIN_TERMINAL_AFTER: Duration = Duration::from_secs(2);
+/// Those lines are never further apart than this.
+const PLAIN_TERMINAL_EVERY: Duration = Duration::from_secs(600);
 /// How the remarks begin that tell the route of a search, and what it looked at.
 const STATISTICS: [&str; 2] = ["route: ", "examined: "];
+
+/// How the progress is shown.
+#[derive(Clone, Copy, PartialEq)]
+enum ProgressDisplay {
+    Nothing,
+    Bar,
+    /// Many lines, as `--progress` asks for.
+    Log,
+    /// A few lines, on a terminal that cannot draw a bar.
+    PlainTerminal,
+    /// One line, in a pipe or a file.
+    Once,
+}
+
+impl ProgressDisplay {
+    fn choose(quiet: bool, as_lines: bool) -> ProgressDisplay {
+        if as_lines {
+            ProgressDisplay::Log
+        } else if quiet {
+            ProgressDisplay::Nothing
+        } else if !std::io::stderr().is_terminal() {
+            ProgressDisplay::Once
+        } else if ProgressDrawTarget::stderr().is_hidden() {
+            // indicatif draws nothing if TERM is `dumb` or is not set.
+            ProgressDisplay::PlainTerminal
+        } else {
+            ProgressDisplay::Bar
+        }
+    }
+
+    /// When the next line is due, given when the last one was written.
+    fn next_line(self, last: Option<Duration>) -> Duration {
+        match (self, last) {
+            (ProgressDisplay::Log, None) => BAR_AFTER,
+            (ProgressDisplay::Log, Some(last)) => last + LINE_EVERY.max(last / 20),
+            (ProgressDisplay::PlainTerminal, None) => PLAIN_TERMINAL_AFTER,
+            (ProgressDisplay::PlainTerminal, Some(last)) => last + last.min(PLAIN_TERMINAL_EVERY),
+            (ProgressDisplay::Once, None) => LINE_AFTER,
+            _ => Duration::MAX,
+        }
+    }
+}
 
 pub struct Console {
     pub control: Control,
@@ -61,14 +107,8 @@ impl Console {
     }
 
     fn watch(&self, signalled: &AtomicBool, as_lines: bool) {
-        let as_bar = !self.quiet && !as_lines && std::io::stderr().is_terminal();
-        let mut next_line = if as_lines {
-            BAR_AFTER
-        } else if as_bar || self.quiet {
-            Duration::MAX
-        } else {
-            LINE_AFTER
-        };
+        let display = ProgressDisplay::choose(self.quiet, as_lines);
+        let mut next_line = display.next_line(None);
         while !signalled.load(Relaxed) {
             std::thread::sleep(TICK);
             self.flush_notes();
@@ -76,12 +116,14 @@ impl Console {
             let share = self.control.progress().0.min(0.99);
             let stage = Some(self.control.stage()).filter(|stage| !stage.is_empty());
             let outlook = self.control.time_left().into_iter().chain(stage).collect::<Vec<_>>().join(", ");
-            if elapsed >= next_line {
-                next_line = if as_lines { elapsed + LINE_EVERY.max(elapsed / 20) } else { Duration::MAX };
+            // The bar is finished early where the user types the input, and lines in its place must not disturb that either.
+            let is_over = display == ProgressDisplay::PlainTerminal && self.bar.is_finished();
+            if elapsed >= next_line && !is_over {
+                next_line = display.next_line(Some(elapsed));
                 let spent = readable_time(elapsed.as_secs_f64());
                 let outlook = if outlook.is_empty() { "time left unknown" } else { &outlook };
                 let _ = writeln!(std::io::stderr(), "progress: {:.0}% after {spent}, {outlook}", share * 100.0);
-            } else if as_bar && elapsed > BAR_AFTER && !self.bar.is_finished() {
+            } else if display == ProgressDisplay::Bar && elapsed > BAR_AFTER && !self.bar.is_finished() {
                 if self.bar.is_hidden() {
                     self.bar.set_draw_target(ProgressDrawTarget::stderr());
                 }
