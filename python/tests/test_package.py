@@ -287,7 +287,7 @@ def test_the_package_holds_the_program(tmp_path):
     with subprocess.Popen([*program, "count", "pan", "--below", "1e18", "--progress"], **streams) as long:
         assert long.stderr.readline()
         long.send_signal(signal.SIGINT)
-        assert b"Traceback" not in long.communicate()[1] and long.returncode == 130
+        assert b"Traceback" not in long.communicate()[1] and long.returncode == -signal.SIGINT
     # This stand-in runs each script at once, as the one task of its array.
     script = 'while [ "${1#-}" != "$1" ]; do shift; done; SLURM_ARRAY_TASK_ID=1 sh "$@"; echo 1'
     (tmp_path / "sbatch").write_text(f"#!/bin/sh\n{script}\n")

@@ -8,7 +8,7 @@ from . import _native
 
 
 def main() -> None:
-    # The program has its own handler, which would call Python's too.
+    # The program installs its handler only where the signal has its default action.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Its threads may still be running, so Python is not given the time to shut down.

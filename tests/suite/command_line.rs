@@ -127,7 +127,12 @@ fn a_closed_pipe_is_quiet_and_a_signal_is_130() {
             (reader, Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap())
         });
         let output = child.wait_with_output().unwrap();
-        assert_eq!(output.status.code(), Some(if signal.is_some() { 130 } else { 0 }));
+        let expected = match signal {
+            None => (Some(0), None),
+            Some("-INT") => (None, Some(2)),
+            Some(_) => (Some(130), None),
+        };
+        assert_eq!((output.status.code(), std::os::unix::process::ExitStatusExt::signal(&output.status)), expected);
         assert!(signal.is_some() || output.stderr.is_empty());
     }
 }

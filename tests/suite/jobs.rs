@@ -126,7 +126,7 @@ fn a_running_shard_is_locked_and_a_signal_saves_it() {
             run_in(folder.path(), line).fails(1, "another process");
         }
         Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), (signal != "-KILL").then_some(130));
+        assert_eq!(child.wait().unwrap().code(), (signal == "-TERM").then_some(130));
     }
     assert!(!run_in(folder.path(), "job status j").ok().contains("units done: 0"));
 }

@@ -59,3 +59,25 @@ fn ctrl_c_during_a_proof_is_not_blamed_on_gp() {
     let ran = feed(command, b"");
     assert!(ran.err.contains("interrupted") && !ran.err.contains("no proof"), "{}", ran.err);
 }
+
+/// Runs a script of bash in a process group of its own, with `$0` as the program. The first `gp` signals that group.
+fn with_ctrl_c(script: &str, gp_then: &str) -> crate::Ran {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bash = Command::new("bash");
+    bash.current_dir(&folder)
+        .args(["-c", &format!("export GROUP=$$; set -f; {script}"), &program_path()])
+        .process_group(0);
+    put_gp(&mut bash, folder.path(), &format!("[ -e sent ] || kill -INT -$GROUP; : >sent; {gp_then}"));
+    feed(bash, b"")
+}
+
+#[test]
+fn ctrl_c_stops_a_loop_of_the_shell() {
+    let ran = with_ctrl_c(&format!("\"$0\" {PROVE}; echo went on"), "exec sleep 600");
+    assert!(ran.out.is_empty() && ran.err.contains("interrupted"), "{}{}", ran.out, ran.err);
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    assert!(with_ctrl_c(&format!("trap '' INT; \"$0\" {PROVE}"), r#"exec "$GP" "$@""#).ok().contains("ecpp"));
+}

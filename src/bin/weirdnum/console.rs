@@ -1,5 +1,6 @@
-//! Standard error and signals: the progress bar, notes, summaries, and stopping within a second.
+//! Standard error: the progress bar, notes, summaries, and stopping within a second of a signal.
 
+use super::signals::Signals;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
@@ -68,6 +69,7 @@ impl ProgressDisplay {
 
 pub struct Console {
     pub control: Control,
+    pub signals: Signals,
     quiet: bool,
     /// Only a job and `--progress` show the statistics of a search.
     shows_statistics: AtomicBool,
@@ -86,6 +88,7 @@ impl Console {
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
         let console = Arc::new(Console {
             control,
+            signals: Signals::listen(),
             quiet,
             shows_statistics: as_lines.into(),
             started: Instant::now(),
@@ -93,23 +96,15 @@ impl Console {
             unfinished: Mutex::default(),
             code: 0.into(),
         });
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-            // Without the handler the signal ends the process, and a job still has its records.
-            let _ = signal_hook::flag::register(signal, signalled.clone());
-        }
-        // A file size limit then fails the write, like a full disk, and does not kill the process.
-        #[cfg(unix)]
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
         let watched = console.clone();
-        std::thread::spawn(move || watched.watch(&signalled, as_lines));
+        std::thread::spawn(move || watched.watch(as_lines));
         console
     }
 
-    fn watch(&self, signalled: &AtomicBool, as_lines: bool) {
+    fn watch(&self, as_lines: bool) {
         let display = ProgressDisplay::choose(self.quiet, as_lines);
         let mut next_line = display.next_line(None);
-        while !signalled.load(Relaxed) {
+        while !self.signals.has_come() {
             std::thread::sleep(TICK);
             self.flush_notes();
             let elapsed = self.started.elapsed();
@@ -134,7 +129,7 @@ impl Console {
         self.control.cancel();
         std::thread::sleep(GRACE);
         self.tell_interruption();
-        self.end_by_force(130);
+        self.end_by_force(Error::Interrupted.exit_code());
     }
 
     /// Says that the work was interrupted, and how far it had come.
@@ -149,6 +144,7 @@ impl Console {
     pub fn end_by_force(&self, code: u8) -> ! {
         self.unfinished.lock().unwrap().iter().for_each(|path| drop(std::fs::remove_file(path)));
         self.bar.finish_and_clear();
+        self.signals.die_if_interrupted();
         std::process::exit(code.into());
     }
 

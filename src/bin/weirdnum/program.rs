@@ -12,6 +12,7 @@ mod manual;
 mod output;
 mod prove;
 mod sbatch;
+mod signals;
 mod slurm;
 mod values;
 mod work_flags;
@@ -108,7 +109,7 @@ fn run(command: Command, context: &mut Context) -> Result<()> {
     }
 }
 
-/// Returns the exit code.
+/// Returns the exit code. After Ctrl-C it does not return: the process dies of the signal once its work is saved.
 pub fn main(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
     let Arguments { command, common } = Arguments::parse_from(arguments);
     let control = common.threads.map_or_else(Control::new, |threads| Control::with_threads(threads as usize));
@@ -116,6 +117,13 @@ pub fn main(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
         Console::start(common.memory.into_iter().fold(control, Control::memory), common.quiet, common.progress);
     let result = run(command, &mut Context { common, console: console.clone(), launcher });
     console.finish();
+    let code = report(result, &console);
+    console.signals.die_if_interrupted();
+    code
+}
+
+/// Says why a command ended, unless it ended well, and gives its exit code.
+fn report(result: Result<()>, console: &Console) -> u8 {
     match result {
         Err(Error::Interrupted) => {
             console.tell_interruption();
