@@ -7,11 +7,19 @@ import pty
 import select
 import subprocess
 import sys
+import textwrap
+from pathlib import Path
 
 import pytest
 
 #: Only a test that has failed waits this many seconds.
 PATIENCE = 120
+
+
+def output_of(script: str, folder: Path) -> str:
+    """Runs a script in a fresh interpreter."""
+    line = [sys.executable, "-c", textwrap.dedent(script)]
+    return subprocess.check_output(line, cwd=folder, text=True, timeout=PATIENCE)
 
 
 @pytest.mark.parametrize("term", ["dumb", None])
@@ -30,3 +38,15 @@ def test_a_terminal_that_cannot_draw_gets_lines_of_progress(term: str | None) ->
             os.close(screen)
             os.close(terminal)
     assert shown.startswith(b"progress: ") and b"\x1b" not in shown
+
+
+def test_another_library_cannot_replace_the_primality_test(tmp_path: Path) -> None:
+    (tmp_path / "other.c").write_text("int is_prime(long n) { return 1; } int is_prime_wc(long n) { return 1; }")
+    subprocess.run(["cc", "-shared", "-fPIC", "other.c", "-o", "other.so"], cwd=tmp_path, check=True)
+    script = """
+        import ctypes
+        ctypes.CDLL("./other.so", ctypes.RTLD_GLOBAL)
+        import weirdnum
+        print(weirdnum.check("[2, 1000036000099]", reading="factors").factors)
+    """
+    assert output_of(script, tmp_path) == "{2: 1, 1000003: 1, 1000033: 1}\n"
