@@ -7,7 +7,7 @@ use pyo3::types::PyTuple;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Mutex;
-use weirdnum::{Certificate, Control, Found, Job, Number, Numbers, Result, Work};
+use weirdnum::{Certificate, Control, Error, Found, Job, Number, Numbers, Result, Work};
 
 /// A command, its options as the text that the command line would have, and how to run it.
 #[derive(FromPyObject)]
@@ -113,11 +113,34 @@ pub fn construct(py: Python, request: Request) -> PyResult<(Factored, Option<Str
     })
 }
 
+const FORKED: &str = "this iterator was made before the process forked, and its search runs only in the parent: \
+    call weirdnum.list in this process, or have the parent pass the numbers on";
+
 /// An iterator over a search that runs a little ahead of it, and stops when it is dropped.
 #[pyclass(frozen)]
 pub struct Listing {
-    numbers: Mutex<Numbers>,
+    /// It is `None` only while this is dropped.
+    numbers: Option<Mutex<Numbers>>,
     control: Control,
+    /// The process that has the threads of the search. A fork copies the iterator and not them.
+    process: u32,
+}
+
+impl Listing {
+    /// A forked process must touch nothing that it shares with those threads, because a lock that one of them held at the
+    /// moment of the fork is never released there.
+    fn numbers(&self) -> PyResult<&Mutex<Numbers>> {
+        let own = self.numbers.as_ref().filter(|_| self.process == std::process::id());
+        own.ok_or_else(|| python_error(Error::Failed(FORKED.into())))
+    }
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        if self.process != std::process::id() {
+            std::mem::forget(self.numbers.take());
+        }
+    }
 }
 
 #[pymethods]
@@ -129,7 +152,7 @@ impl Listing {
             request.job(control).and_then(|job| job.prepare(control).map(|()| job))
         })?;
         let control = request.control()?;
-        Ok(Listing { numbers: Mutex::new(job.numbers(&control)), control })
+        Ok(Listing { numbers: Some(Mutex::new(job.numbers(&control))), control, process: std::process::id() })
     }
 
     fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
@@ -137,18 +160,15 @@ impl Listing {
     }
 
     fn __next__(&self, py: Python) -> PyResult<Option<Factored>> {
+        let shared = self.numbers()?;
         let next_within = |time| {
-            let mut numbers = self.numbers.lock().unwrap();
+            let mut numbers = shared.lock().unwrap();
             numbers.wait(time).then(|| numbers.next())
         };
-        let ready = self
-            .numbers
-            .try_lock()
-            .ok()
-            .and_then(|mut numbers| numbers.wait(Default::default()).then(|| numbers.next()));
+        let ready =
+            shared.try_lock().ok().and_then(|mut numbers| numbers.wait(Default::default()).then(|| numbers.next()));
         let next = ready.map_or_else(|| call::wait(py, &self.control, || next_within(LISTEN_EVERY)), Ok)?;
-        let raised =
-            |error| with_undecided(py, python_error(error), py.detach(|| self.numbers.lock().unwrap().undecided()));
+        let raised = |error| with_undecided(py, python_error(error), py.detach(|| shared.lock().unwrap().undecided()));
         next.transpose().map(|number| number.map(Factored::new)).map_err(raised)
     }
 }

@@ -50,3 +50,21 @@ def test_another_library_cannot_replace_the_primality_test(tmp_path: Path) -> No
         print(weirdnum.check("[2, 1000036000099]", reading="factors").factors)
     """
     assert output_of(script, tmp_path) == "{2: 1, 1000003: 1, 1000033: 1}\n"
+
+
+def test_an_inherited_iterator_raises_and_the_parent_goes_on(tmp_path: Path) -> None:
+    script = """
+        import os, weirdnum
+        numbers = weirdnum.list("pan", factors=6)
+        next(numbers)
+        if os.fork() == 0:
+            for _ in range(2):
+                try:
+                    next(numbers)
+                except weirdnum.FailedError as error:
+                    print("forked" in str(error), flush=True)
+            del numbers
+            os._exit(0)
+        print(os.wait()[1], 1 + sum(1 for _ in numbers))
+    """
+    assert output_of(script, tmp_path) == "True\nTrue\n0 265602\n"
