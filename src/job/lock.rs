@@ -1,7 +1,7 @@
 //! The lock that keeps two runs of one shard apart.
 //!
 //! It is held on a file of its own. On SMB a lock is mandatory, so a locked journal could not be read or written through
-//! any other descriptor. Versions 0.1 and 0.2 lock the journal itself, so that lock is tried too, and let go at once.
+//! any other descriptor.
 
 use crate::base::control::Control;
 use crate::base::error::{Result, io_error};
@@ -24,12 +24,7 @@ pub enum Lock {
 /// Locks the shard that has this journal.
 pub fn lock_shard(journal: &Path, control: &Control) -> Result<Lock> {
     let deadline = Instant::now() + PATIENCE;
-    let own = lock_file(&journal.with_extension("lock"), deadline, control)?;
-    let is_taken = matches!(own, Lock::Held(_)) && matches!(lock_file(journal, deadline, control)?, Lock::Taken);
-    Ok(if is_taken { Lock::Taken } else { own })
-}
-
-fn lock_file(path: &Path, deadline: Instant, control: &Control) -> Result<Lock> {
+    let path = &journal.with_extension("lock");
     let file = File::options().create(true).append(true).open(path).map_err(io_error("write", path))?;
     loop {
         match file.try_lock() {

@@ -14,20 +14,17 @@ fn a_deep_search_fits_in_a_small_stack() {
 }
 
 #[test]
-fn a_restart_waits_for_the_lock_of_a_dying_run_of_any_release() {
+fn a_restart_waits_for_the_lock_of_a_dying_run() {
     let folder = tempfile::tempdir().unwrap();
     let line = "count pan --factors 5 --job j";
     run_in(folder.path(), line).ok();
-    // Version 0.2 locks the journal itself.
-    for name in ["j/shard-1-of-1.lock", "j/shard-1-of-1.log"] {
-        let held = std::fs::File::open(folder.path().join(name)).unwrap();
-        held.lock().unwrap();
-        let mut restart = program(folder.path(), line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(400));
-        assert!(restart.try_wait().unwrap().is_none(), "{name}");
-        drop(held);
-        assert_eq!(restart.wait_with_output().unwrap().stdout, b"906\n");
-    }
+    let held = std::fs::File::open(folder.path().join("j/shard-1-of-1.lock")).unwrap();
+    held.lock().unwrap();
+    let mut restart = program(folder.path(), line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(400));
+    assert!(restart.try_wait().unwrap().is_none());
+    drop(held);
+    assert_eq!(restart.wait_with_output().unwrap().stdout, b"906\n");
 }
 
 #[test]
