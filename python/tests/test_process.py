@@ -68,3 +68,23 @@ def test_an_inherited_iterator_raises_and_the_parent_goes_on(tmp_path: Path) -> 
         print(os.wait()[1], 1 + sum(1 for _ in numbers))
     """
     assert output_of(script, tmp_path) == "True\nTrue\n0 265602\n"
+
+
+@pytest.mark.parametrize("ending", ["sum(1 for _ in numbers)", "os._exit(0)"])
+def test_forked_workers_do_not_keep_a_job_locked(ending: str, tmp_path: Path) -> None:
+    """A worker is forked during a job, and resumes it once its parent has ended, in order or not."""
+    script = f"""
+        import os, subprocess, sys, weirdnum
+        numbers = weirdnum.list("pan", factors=6, job="j")
+        next(numbers)
+        parent_ended, parent_lives = os.pipe()
+        if os.fork() == 0:
+            os.close(parent_lives)
+            os.read(parent_ended, 1)
+            again = "import weirdnum; print(sum(1 for _ in weirdnum.list('pan', factors=6, job='j')))"
+            os._exit(subprocess.call([sys.executable, "-c", again], stdout=os.open("count", os.O_WRONLY)))
+        {ending}
+    """
+    os.mkfifo(tmp_path / "count")
+    subprocess.run([sys.executable, "-c", textwrap.dedent(script)], cwd=tmp_path, check=True, timeout=PATIENCE)
+    assert (tmp_path / "count").read_text() == "265602\n"

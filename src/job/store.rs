@@ -2,7 +2,7 @@
 
 use super::folder::Folder;
 use super::journal::{self, Journal, JournalWriter};
-use super::lock::{Lock, lock_shard};
+use super::lock::{Guard, Lock, lock_shard};
 use super::records::{self, Records};
 use super::runs::OpenRun;
 use super::shard_names::name_shards;
@@ -29,7 +29,7 @@ pub struct JobStore {
     old_searches: Mutex<format1::Searches>,
     /// With the time up to which the records account for the run.
     writer: Option<Mutex<(JournalWriter, Instant, OpenRun)>>,
-    _lock: Option<std::fs::File>,
+    _lock: Option<Guard>,
 }
 
 impl std::fmt::Debug for JobStore {
@@ -66,14 +66,7 @@ impl JobStore {
                 "another process is running shard {shard} of {}: wait for it, or stop it",
                 folder.path.display()
             ),
-            Lock::Unsupported(fault) => {
-                control.note(format!(
-                    "{} cannot be locked ({fault}). This run keeps a journal of its own, so a second run of the same shard \
-                     would waste time and do no harm",
-                    first.display()
-                ));
-                (journal::unique_name(&first), None)
-            }
+            Lock::Unsure(guard) => (journal::unique_name(&first), guard),
         };
         let mut store = JobStore::read(folder, Some(shard), control)?;
         let journals = &store.records.get_mut().unwrap().journals;

@@ -180,3 +180,46 @@ fn long_lines_need_little_memory() {
     }
     assert!(limited("2*".repeat(15_000_000) + "2").err.contains("size limit"));
 }
+
+fn journals(folder: &Path) -> usize {
+    let names = std::fs::read_dir(folder.join("j")).unwrap().map(|entry| entry.unwrap().path());
+    names.filter(|path| path.extension().is_some_and(|extension| extension == "log")).count()
+}
+
+/// As on two nodes that mount NFS with `nolock`: every lock succeeds.
+#[test]
+fn two_runs_never_share_a_journal_where_locks_do_not_hold() {
+    use std::io::Read;
+    let folder = tempfile::tempdir().unwrap();
+    let library = preloaded(folder.path(), "int flock(int file, int how) { return 0; }");
+    let line = "list pan --factors 6 --format value --job j";
+    // Its output is not read yet, so the first run stays in the middle of its work.
+    let mut first = program(folder.path(), line);
+    let mut first = first.env("LD_PRELOAD", &library).stdout(std::process::Stdio::piped()).spawn().unwrap();
+    first.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let second = run_with(&library, line);
+    second.fails(0, "a journal of its own");
+    assert!(first.wait_with_output().unwrap().stdout == second.out.as_bytes()[1..]);
+    assert_eq!((journals(folder.path()), second.out.lines().count()), (2, 265602));
+    assert!(run_in(folder.path(), "job merge j").ok() == second.out);
+    assert!(!folder.path().join("j/shard-1-of-1.owner").exists());
+}
+
+#[test]
+fn a_journal_is_taken_over_only_from_a_dead_run_of_this_machine() {
+    use std::io::Read;
+    for (field, expected) in [(None, 1), (Some("\"host\":\""), 2), (Some("\"boot\":\""), 2)] {
+        let folder = tempfile::tempdir().unwrap();
+        let line = "list pan --factors 6 --format value --job j";
+        let mut killed = program(folder.path(), line).stdout(std::process::Stdio::piped()).spawn().unwrap();
+        killed.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        killed.kill().and_then(|()| killed.wait()).unwrap();
+        if let Some(field) = field {
+            let path = folder.path().join("j/shard-1-of-1.owner");
+            let owner = std::fs::read_to_string(&path).unwrap();
+            std::fs::write(path, owner.replace(field, &format!("{field}other"))).unwrap();
+        }
+        assert_eq!(run_in(folder.path(), line).ok().lines().count(), 265602);
+        assert_eq!(journals(folder.path()), expected, "{field:?}");
+    }
+}
