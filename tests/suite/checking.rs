@@ -117,10 +117,14 @@ fn files_as_people_save_them() {
     let files = texts.map(|text| text.as_bytes().to_vec()).into_iter();
     for file in files.chain([
         utf16("\u{feff}70\n2²·11·19\n4030", false),
-        utf16("70\n836\n4030\n", true),
+        utf16("\u{feff}70\n836\n4030\n", true),
+        b"2\xb75\xb77\n2\xb2\xd711\xd719\n4\xa0030".to_vec(),
         b"70\n2\xb2\xb711\xb719\n4030".to_vec(),
     ]) {
         assert_eq!(check("-f value", &file).ok(), "70\n836\n4030\n", "{}", String::from_utf8_lossy(&file));
+    }
+    for big in [false, true] {
+        check("", utf16("70\n", big)).fails(2, "save it as UTF-8");
     }
     assert_eq!(check("-f value --column b", "a,b\n20,70\n").ok(), "70\n");
     check("", "n,factors\n71,2*5*7\n").fails(2, "differ");

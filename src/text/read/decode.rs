@@ -2,7 +2,8 @@
 
 use crate::base::error::{Error, Result, bail};
 use crate::certificate::{Certificate, LARGEST_FILE};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytes;
 use std::io::{self, BufRead, BufReader, Read};
 
 pub const LONGEST_LINE: usize = 64 << 20;
@@ -13,23 +14,21 @@ pub struct Lines<'a> {
     after_return: bool,
 }
 
-/// Takes UTF-8 and UTF-16, with or without a byte-order mark.
+/// Takes UTF-8, Windows-1252, and UTF-16 that begins with a byte-order mark.
 pub fn decode<'a>(source: impl Read + Send + 'a) -> io::Result<Lines<'a>> {
     let mut source = BufReader::new(source);
-    let encoding = match source.fill_buf()? {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] => {
-            return Err(io::Error::other("it is UTF-32 or not text: save it as UTF-8"));
+    let reader: Box<dyn Read + Send> = match source.fill_buf()? {
+        [0xff, 0xfe, 0, 0, ..] | [0, ..] | [_, 0, ..] => {
+            return Err(io::Error::other(
+                "it is UTF-32, UTF-16 without a byte-order mark, or not text: save it as UTF-8",
+            ));
         }
         [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
             return Err(io::Error::other("it is a workbook or an archive: save it as text or CSV"));
         }
-        [0xff, 0xfe, ..] | [_, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, ..] => Some(UTF_16BE),
-        _ => None,
-    };
-    let reader: Box<dyn Read + Send> = match encoding {
-        None => Box::new(source),
-        encoding => Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(encoding).build(source)),
+        // The decoder is left out where there is no mark, because it would wait for three bytes before it passed on a typed "6".
+        head if Encoding::for_bom(head).is_none() => Box::new(source),
+        _ => Box::new(DecodeReaderBytes::new(source)),
     };
     Ok(Lines { reader: BufReader::with_capacity(1 << 16, reader), after_return: false })
 }
@@ -67,6 +66,8 @@ impl<'a> Lines<'a> {
     }
 
     /// The next line. One that is not UTF-8 is read as Windows-1252, which has ², ³, · and × where Latin-1 has them.
+    ///
+    /// A detector of encodings cannot take the place of that rule, because it judges by letters: chardetng takes `2·5·7` for Chinese.
     pub fn next_line(&mut self) -> Result<Option<String>> {
         let mut line = Vec::new();
         let mut length = 0;
