@@ -49,7 +49,9 @@ fn plain_entries(group: &str) -> Option<Vec<Nat>> {
 /// Whether a text has brackets that may be an index sequence or a list of numbers.
 pub fn has_ascending_brackets(text: &str) -> bool {
     let is_ascending = |group| plain_entries(group).is_some_and(|entries| may_be_list(&entries));
-    text.contains(['[', '{']) && groups(text).any(is_ascending)
+    // A JSON object and a line of the format `sage` give the factors too, and are read by those.
+    let has_factors = text.contains("\":") || text.starts_with("([");
+    text.contains(['[', '{']) && !has_factors && groups(text).any(is_ascending)
 }
 
 /// Whether a group has a sign, `None`, an exponent, or plain entries that do not ascend, beside what marks an index sequence.
