@@ -48,7 +48,7 @@ class Mutant:
 
     def tests(self) -> list[tuple[str, list[str]]]:
         """The programs to run, each with its filters, those nearest to the fault first."""
-        folder = self.file.split("/")[1]
+        folder = self.file.replace("routes/", "").split("/")[1]
         if self.file.startswith("checker/second"):
             return [("weirdnum_second", [])]
         if self.file.startswith("checker"):
@@ -69,7 +69,7 @@ class Mutant:
         if folder == "window":
             return [("weirdnum", ["window::"]), *by_space]
         if folder == "space" or self.file.endswith(("branches.rs", "rules.rs")):
-            return [("weirdnum", ["planner::"]), *by_space, *by_lemma]
+            return [("weirdnum", ["plan::"]), *by_space, *by_lemma]
         return by_lemma + by_space
 
 

@@ -38,18 +38,11 @@ mod prune;
 
 mod prefix;
 
-mod route;
+mod routes;
 
-// The routes. None uses another.
-mod families;
-mod phi;
-mod squares;
-mod tree;
-mod window;
+mod plan;
 
-mod planner;
-
-mod schedule;
+mod run;
 
 mod count;
 
@@ -75,7 +68,7 @@ pub use construct::Construction;
 pub use count::Tally;
 pub use job::{AtomicFile, Found, Job, Numbers, Run, Status, Work};
 pub use number::{Class, Number};
-pub use planner::Estimate;
+pub use plan::Estimate;
 pub use rug::Integer;
 pub use space::{Assumption, Kind, Search, Space, Summary, TallyKey, option_table::Setting};
 pub use subset_sum::witness::Witness;

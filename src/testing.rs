@@ -1,7 +1,7 @@
 //! Plain twins and settings that the unit tests share.
 
 use crate::number::{Factor, Number, index::Prefix};
-use crate::{base::nat::Nat, planner::Plan};
+use crate::{base::nat::Nat, plan::Plan};
 use proptest::prelude::{Strategy, any};
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::OnceLock;

@@ -8,7 +8,7 @@ use crate::base::narrow::{narrow, saturating_u64};
 use crate::base::{control::Control, machine, nat::Nat};
 use crate::certificate::cost::{PrimeToProve, obstacle};
 use crate::certificate::needs_curves;
-use crate::planner::{Estimate, OUT_OF_REACH, Seconds};
+use crate::plan::{Estimate, OUT_OF_REACH, Seconds};
 use crate::primes::range::cost_of_prime;
 use std::f64::consts::LOG10_2;
 

@@ -7,7 +7,7 @@ use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, value_of};
 use crate::primes::PrimeTable;
 use crate::space::{Kind, Search, Space};
-use crate::{planner::Plan, prefix::Visitor};
+use crate::{plan::Plan, prefix::Visitor};
 
 /// A search is begun only if it is estimated at no more than these nanoseconds.
 const BUDGET: f64 = 4e8;

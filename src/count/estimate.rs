@@ -4,10 +4,10 @@ use super::pi_queries::{self, Gatherer};
 use super::{Count, counter::Counter, setup::BATCH_PARTS};
 use crate::base::error::{Error, Result};
 use crate::base::{checkpoints::Shard, machine::cpu_seconds, narrow::saturating_u64};
-use crate::planner::{Estimate, HOPELESS, SMALLEST_TABLE, Seconds, timing};
+use crate::plan::tuning;
+use crate::plan::{Estimate, HOPELESS, SMALLEST_TABLE, Seconds, timing};
 use crate::primes::prime_count::{PiBatch, Requests};
 use crate::primes::{Cpu, PrimeTable};
-use crate::schedule::tuning;
 use std::{sync::Arc, time::Duration};
 
 // Timings set these constants.

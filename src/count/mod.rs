@@ -12,9 +12,9 @@ pub use rows::Tally;
 
 use crate::base::checkpoints::{Address, Checkpoints, Interval, Section, Setup, Shard, unreadable};
 use crate::base::{control::Control, error::Result, parallel};
-use crate::planner::{self, Goal, Plan};
+use crate::plan::{self, Goal, Plan};
 use crate::prefix::{Walk, leaves::Leaves};
-use crate::schedule::{self, Order, Pace, WorkItem};
+use crate::run::{self, Order, Pace, WorkItem};
 use crate::space::{Assumption, Outcome, Search, Summary};
 use counter::Counter;
 use method::Breakdown;
@@ -120,10 +120,10 @@ impl<'a> Count<'a> {
         };
         let mut rows = Rows::new(&self.plan.criteria, self.breakdown.depth);
         let (setup, bounds) = self.setup(checkpoints)?;
-        let mut plan = self.plan.along(planner::route_of(&setup.streams[0]));
+        let mut plan = self.plan.along(plan::route_of(&setup.streams[0]));
         // The parts of a count that an earlier release began with a batch cancel out only all together.
         plan.strategy.finds_nothing &= setup.streams.len() == 1;
-        schedule::tuning::tell_route(&plan, self.control);
+        plan::tuning::tell_route(&plan, self.control);
         let is_wanted = Count { plan, ..*self }.add_up(checkpoints, setup, bounds, &mut rows, &mut give)?;
         let Totals { undecided, probes, probable, examined, .. } = &rows.totals;
         let mut assumptions = self.plan.assumptions(self.control)?;
@@ -179,7 +179,7 @@ impl<'a> Count<'a> {
         let batch_cost: f64 = batch.iter().map(WorkItem::cost).sum();
         let cost = if shard.of > 1 { setup.cost_of(shard) } else { setup.walk_cost + batch_cost };
         let mut batch_left = batch.len();
-        let items = batch.into_iter().map(Ok).chain(schedule::route_items(walk, route, sections.remove(0), unit_cost));
+        let items = batch.into_iter().map(Ok).chain(run::route_items(walk, route, sections.remove(0), unit_cost));
 
         let worker = Worker { count: self, walk, checkpoints, setup: &setup, bounds: tools.bounds.as_ref() };
         let work = |leaves: &mut Leaves, item: WorkItem| {
@@ -188,7 +188,7 @@ impl<'a> Count<'a> {
         // On another route, any part may add to any row.
         let has_early_rows = self.search.by_prefix.is_some() && route.is_in_tree_order;
         let mut is_wanted = true;
-        schedule::run(Pace { order, cost, memory: self.memory }, &control, items, work, |Finished { totals, end }| {
+        run::run(Pace { order, cost, memory: self.memory }, &control, items, work, |Finished { totals, end }| {
             if shard.of == 1 {
                 rows.add(totals);
             }

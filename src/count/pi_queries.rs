@@ -6,12 +6,12 @@ use crate::base::checkpoints::{Checkpoints, Interval, Stream, unreadable};
 use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 use crate::number::Number;
-use crate::planner::{HOPELESS, Plan};
+use crate::plan::tuning::too_little_memory;
+use crate::plan::{HOPELESS, Plan};
 use crate::prefix::{Path, PrimeRange, Strategy, Visitor, Walk, leaves::Leaves};
 use crate::primes::prime_count::{BoundCurve, LARGEST_BOUND, Requests, Sums};
-use crate::route::units::Unit;
-use crate::schedule::tuning::too_little_memory;
-use crate::schedule::{self, Order, Pace, WorkItem};
+use crate::routes::units::Unit;
+use crate::run::{self, Order, Pace, WorkItem};
 use crate::space::Criteria;
 use crate::{base::control::Control, prune::SearchStats};
 use serde::{Deserialize, Serialize};
@@ -158,8 +158,8 @@ pub fn gather(
                 Unit { interval: Interval::whole(), tasks: plan.route.tasks_of(walk, &Interval::whole())?, cost };
             all.append(walk.with_stack(|| work(&mut Leaves::default(), WorkItem::Unit(unit)))?);
         } else {
-            let items = schedule::route_items(walk, plan.route, sections, UNIT_COST);
-            schedule::run(Pace { order: Order::Streamed, cost, memory }, &part, items, work, |found| {
+            let items = run::route_items(walk, plan.route, sections, UNIT_COST);
+            run::run(Pace { order: Order::Streamed, cost, memory }, &part, items, work, |found| {
                 all.append(found);
                 all.fits(memory).map(|()| true)
             })?;

@@ -4,11 +4,11 @@ use super::Count;
 use super::pi_queries::{self, Slots};
 use crate::base::checkpoints::{Address, Checkpoints, Setup, Stream, Tuning};
 use crate::base::error::{Result, bail};
+use crate::plan::assign_shards::{self, Share, Unassigned};
+use crate::plan::tuning::{self, LEAST_TABLE_LIMIT, too_little_memory};
 use crate::primes::prime_count::{BatchPart, Forecast, PiBatch};
 use crate::primes::{Cpu, PrimeTable};
-use crate::route::Sampled;
-use crate::schedule::assign_shards::{self, Share, Unassigned};
-use crate::schedule::tuning::{self, LEAST_TABLE_LIMIT, too_little_memory};
+use crate::routes::Sampled;
 use std::sync::Arc;
 
 /// Every shard makes the table again, so it is sized for the work of no more than this many.

@@ -9,7 +9,7 @@ use crate::base::checkpoints::{Checkpoints, Stream};
 use crate::base::narrow::saturating_u64;
 use crate::base::progress::readable_time;
 use crate::list::{LEAST, ROUND};
-use crate::planner;
+use crate::plan;
 
 /// How far the job in a folder has come. It displays as the lines of `weirdnum job status`.
 ///
@@ -77,8 +77,7 @@ pub fn of(store: &JobStore) -> Status {
     let is_search = !matches!(folder.work, Work::Construct(_));
     let of_setup = store.setup().map(|setup| setup.streams[0].name.clone()).filter(|name| is_search && name != LEAST);
     let streams = records.streams().filter(|name| name.starts_with(ROUND)).map(String::from).chain(of_setup);
-    let routes: std::collections::BTreeSet<_> =
-        streams.map(|name| planner::route_of(&Stream::new(name)).name).collect();
+    let routes: std::collections::BTreeSet<_> = streams.map(|name| plan::route_of(&Stream::new(name)).name).collect();
     let runs: Vec<Run> = records.runs.values().flatten().cloned().collect();
     Status {
         cpu_seconds: (!records.has_unrecorded_runs).then(|| runs.iter().fold(0.0, |sum, run| sum + run.cpu_seconds)),

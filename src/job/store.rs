@@ -14,7 +14,7 @@ use crate::base::checkpoints::{PrimeSearchOutline, Tested};
 use crate::base::control::Control;
 use crate::base::error::{Result, bail};
 use crate::base::narrow::narrow;
-use crate::{list::LEAST, list::ROUND, planner::route_of};
+use crate::{list::LEAST, list::ROUND, plan::route_of};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 

@@ -5,9 +5,9 @@ use super::pass::{GOAL, LARGEST_TABLE};
 use super::{List, sort::Sorter};
 use crate::base::error::{Error, Result};
 use crate::base::{checkpoints::Shard, control::Scope, machine::cpu_seconds, narrow::saturating_u64};
-use crate::planner::{Estimate, Plan, Seconds, timing};
+use crate::plan::tuning;
+use crate::plan::{Estimate, Plan, Seconds, timing};
 use crate::primes::PrimeTable;
-use crate::schedule::tuning;
 use crate::space::Search;
 use std::time::Duration;
 

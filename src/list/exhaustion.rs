@@ -7,7 +7,7 @@ use super::GOAL;
 use crate::base::error::{Error, Result};
 use crate::base::{control::Control, narrow::narrow, narrow::saturating_u64, nat::Nat};
 use crate::number::{Class, Factor, Number, value_of};
-use crate::planner::Plan;
+use crate::plan::Plan;
 use crate::space::{Counts, Criteria, Kind, Search, Space, greatest_with_deficient_prefixes};
 use crate::subset_sum::decide::classify;
 use std::collections::BTreeSet;

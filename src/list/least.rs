@@ -6,8 +6,8 @@ use crate::base::control::{Control, Scope};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{narrow::saturating_u64, nat::Nat};
 use crate::number::value_of;
-use crate::planner::{self, Plan};
-use crate::schedule::tuning;
+use crate::plan::tuning;
+use crate::plan::{self, Plan};
 use crate::space::{Criteria, Search};
 use std::time::{Duration, Instant};
 
@@ -46,7 +46,7 @@ impl Search {
     /// Shards of a search with a bound list all of it, since none knows what the others have found.
     /// So does a route that is asked for, if each round would cost it as much as the whole.
     pub(super) fn is_in_rounds(&self, shards: u32) -> bool {
-        let ignores_sizes = self.route.as_deref().is_some_and(planner::ignores_sizes);
+        let ignores_sizes = self.route.as_deref().is_some_and(plan::ignores_sizes);
         let is_whole = self.space.lacks_bound(self.kind).is_none() && (shards > 1 || ignores_sizes);
         self.wants_least() && !is_whole
     }
@@ -126,7 +126,7 @@ impl List<'_> {
         if !fits(&near(finest), most)? {
             // No step is as cheap as was wanted, so the finest one sets the scale.
             most = TOO_DEAR * Plan::choose(&round_to(&near(finest)), GOAL, self.control)?.sampled.cost;
-            if most > planner::OUT_OF_REACH {
+            if most > plan::OUT_OF_REACH {
                 return Ok(Some(near(finest)));
             } else if fits(coarse, most)? {
                 return Ok(None);
@@ -162,8 +162,8 @@ impl List<'_> {
             let round = search.round(&from, below.as_ref());
             let plan = match &stored {
                 Some(name) => {
-                    let plan = Plan::plain(&round, GOAL)?.along(planner::route_of(&Stream::new(name)));
-                    Plan { sampled: plan.sample(planner::HOPELESS, control)?, ..plan }
+                    let plan = Plan::plain(&round, GOAL)?.along(plan::route_of(&Stream::new(name)));
+                    Plan { sampled: plan.sample(plan::HOPELESS, control)?, ..plan }
                 }
                 None => Plan::choose(&round, GOAL, control)?,
             };

@@ -7,12 +7,13 @@ use super::{List, queue::Queue, sort::Sorter};
 use crate::base::checkpoints::{Address, Section, Setup, Stream};
 use crate::base::{digest, error::Result};
 use crate::number::Class;
-use crate::planner::{self, Goal, HOPELESS, Plan};
+use crate::plan::assign_shards::{self, Unassigned};
+use crate::plan::tuning;
+use crate::plan::{self, Goal, HOPELESS, Plan};
 use crate::prefix::leaves::{self, Leaves};
 use crate::prefix::{Node, PrimeRange, Walk};
 use crate::primes::PrimeTable;
-use crate::schedule::assign_shards::{self, Unassigned};
-use crate::schedule::{self, Order, Pace, WorkItem, tuning};
+use crate::run::{self, Order, Pace, WorkItem};
 use crate::space::Search;
 use std::time::Duration;
 
@@ -69,7 +70,7 @@ impl List<'_> {
             }
         };
         let stream = &setup.streams[0];
-        let plan = plan.along(planner::route_of(stream));
+        let plan = plan.along(plan::route_of(stream));
         tuning::tell_route(&plan, self.control);
         self.pass(plan, stream, delivery)?;
         if self.checkpoints.shard().of > 1 {
@@ -172,7 +173,7 @@ impl Pass<'_> {
         let part = control.part();
         let walk = plan.walk(self.table, &part);
         let unit_cost = search.unit_cost(plan, cost, order, GREATEST_UNIT_COST);
-        let items = schedule::route_items(walk, plan.route, sections, unit_cost);
+        let items = run::route_items(walk, plan.route, sections, unit_cost);
         // Lines in tree order are handed over at saves, so they need the alarm even where nothing is kept.
         let save_every = search.save_every(checkpoints).or(key.is_none().then_some(Duration::MAX));
         let work = |leaves: &mut Leaves, _, item: WorkItem, emit: &mut dyn FnMut(Lines) -> Result<()>| {
@@ -185,7 +186,7 @@ impl Pass<'_> {
             }
         };
         let cost = cost.min(list.cost(plan) / f64::from(checkpoints.shard().of));
-        schedule::run_in_batches(Pace { order, cost, memory }, &part, items, work, sink)
+        run::run_in_batches(Pace { order, cost, memory }, &part, items, work, sink)
     }
 
     /// Delivers the lines as the tree has them.

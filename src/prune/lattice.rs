@@ -37,49 +37,49 @@ impl Point {
 
 /// The integers from `least` to `most`.
 #[derive(Clone, Copy)]
-struct Interval {
+struct IntegerRange {
     least: i128,
     most: i128,
 }
 
-impl Interval {
-    const ALL: Interval = Interval { least: i128::MIN, most: i128::MAX };
-    const EMPTY: Interval = Interval { least: 1, most: 0 };
+impl IntegerRange {
+    const ALL: IntegerRange = IntegerRange { least: i128::MIN, most: i128::MAX };
+    const EMPTY: IntegerRange = IntegerRange { least: 1, most: 0 };
 
     /// The interval that holds its members times `factor`.
     #[inline]
-    fn times(self, factor: i128) -> Interval {
+    fn times(self, factor: i128) -> IntegerRange {
         let first = self.least * factor;
         let last = self.most * factor;
-        Interval { least: first.min(last), most: first.max(last) }
+        IntegerRange { least: first.min(last), most: first.max(last) }
     }
 
     /// The j for which it holds `start + j·step`.
     #[inline]
-    fn steps_from(self, start: i128, step: i128) -> Interval {
+    fn steps_from(self, start: i128, step: i128) -> IntegerRange {
         let least = self.least - start;
         let most = self.most - start;
         match step {
-            0 if least <= 0 && 0 <= most => Interval::ALL,
-            0 => Interval::EMPTY,
-            1.. => Interval { least: ceiling(least, step), most: floor(most, step) },
-            _ => Interval { least: ceiling(-most, -step), most: floor(-least, -step) },
+            0 if least <= 0 && 0 <= most => IntegerRange::ALL,
+            0 => IntegerRange::EMPTY,
+            1.. => IntegerRange { least: ceiling(least, step), most: floor(most, step) },
+            _ => IntegerRange { least: ceiling(-most, -step), most: floor(-least, -step) },
         }
     }
 }
 
 /// The pairs (u, Δ) that are wanted.
 pub struct SearchBox {
-    cofactors: Interval,
-    abundances: Interval,
+    cofactors: IntegerRange,
+    abundances: IntegerRange,
 }
 
 impl SearchBox {
     #[inline]
     pub fn new(cofactors: RangeInclusive<u128>, targets: Targets) -> SearchBox {
         SearchBox {
-            cofactors: Interval { least: narrow(*cofactors.start()), most: narrow(*cofactors.end()) },
-            abundances: Interval { least: targets.least.into(), most: targets.most.into() },
+            cofactors: IntegerRange { least: narrow(*cofactors.start()), most: narrow(*cofactors.end()) },
+            abundances: IntegerRange { least: targets.least.into(), most: targets.most.into() },
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::count::method::{fills_amplitude, is_counted_directly, weight_of_count
 use crate::number::Factor;
 use crate::prefix::{Node, Path, PrimeRange, Walk};
 use crate::primes::PrimeScan;
-use crate::tree::{Piece, grow};
+use crate::routes::tree::{Piece, grow};
 
 pub struct Task {
     pub path: Path,

@@ -6,7 +6,7 @@ use crate::base::checkpoints::{Address, Interval};
 use crate::base::narrow::saturating_u64;
 use crate::base::{error::Result, nat::Nat};
 use crate::prefix::{Node, Path, PrimeRange, Walk, amplitude};
-use crate::tree::{Piece, grow, intervals};
+use crate::routes::tree::{Piece, grow, intervals};
 
 enum Pending {
     Task(Task),

@@ -29,7 +29,7 @@ use crate::base::narrow::narrow;
 use crate::base::{control::Control, digest, error::Result, parallel};
 use crate::construct::RESULT;
 use crate::count::Count;
-use crate::planner::Plan;
+use crate::plan::Plan;
 use crate::prefix::{RangeCost, Strategy, Walk};
 use crate::primes::PrimeTable;
 use serde_json::json;

@@ -52,13 +52,13 @@ fn pi<const LEAST: i32>(entries: &[u64], x: __m512i) -> __m512i {
 }
 
 /// Sums of 32-bit lanes that do not overflow: pairs of lanes as 64-bit numbers, and the odd lanes alone.
-struct Totals(__m512i, __m512i);
+struct LaneSums(__m512i, __m512i);
 
-impl Totals {
+impl LaneSums {
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn add(&mut self, values: __m512i) {
-        *self = Totals(_mm512_add_epi64(self.0, values), _mm512_add_epi64(self.1, _mm512_srli_epi64::<32>(values)));
+        *self = LaneSums(_mm512_add_epi64(self.0, values), _mm512_add_epi64(self.1, _mm512_srli_epi64::<32>(values)));
     }
 
     #[inline]
@@ -72,7 +72,7 @@ impl Totals {
 pub fn across_terms(entries: &[u64], terms: &[Term; LANES], divisors: Divisors) -> [u64; LANES] {
     let floats = cast(terms.map(|term| term.float));
     let low_bits = cast(terms.map(|term| term.low_bits));
-    let mut totals = Totals(_mm512_setzero_si512(), _mm512_setzero_si512());
+    let mut totals = LaneSums(_mm512_setzero_si512(), _mm512_setzero_si512());
     for (&prime, &inverse) in divisors.primes.iter().zip(divisors.inverses) {
         let x = quotients_less_one(floats, [_mm512_set1_pd(inverse); 2], low_bits, _mm512_set1_epi32(prime as i32));
         totals.add(pi::<0>(entries, x));
@@ -84,7 +84,7 @@ pub fn across_terms(entries: &[u64], terms: &[Term; LANES], divisors: Divisors) 
 pub fn across_primes(entries: &[u64], term: Term, divisors: Divisors) -> u64 {
     let floats = [_mm512_set1_pd(term.float); 2];
     let low_bits = _mm512_set1_epi32(term.low_bits as i32);
-    let mut totals = Totals(_mm512_setzero_si512(), _mm512_setzero_si512());
+    let mut totals = LaneSums(_mm512_setzero_si512(), _mm512_setzero_si512());
     for (&primes, &inverses) in
         divisors.primes.as_chunks::<LANES>().0.iter().zip(divisors.inverses.as_chunks::<LANES>().0)
     {

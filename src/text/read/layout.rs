@@ -12,7 +12,7 @@ pub enum Layout {
     /// Each statement is a number, or a list of them.
     Lines(Style),
     /// A counter and a term on each line, as in a b-file.
-    Counted(Counter),
+    Counted(BfileCounter),
     Table(Table),
     /// R's output, where a label in brackets counts the values. It holds how many came so far.
     Labelled(u64),
@@ -21,12 +21,12 @@ pub enum Layout {
 }
 
 #[derive(Clone, Default)]
-pub struct Counter {
+pub struct BfileCounter {
     /// The last line's counter and term, the latter as far as a word holds it.
     last: Option<(u64, u64)>,
 }
 
-impl Counter {
+impl BfileCounter {
     /// Takes a line, and gives its term if its counter fits.
     ///
     /// A file may start again at 1. It may skip lines, where the counter cannot be digits of the term or a term itself.

@@ -1,7 +1,7 @@
 //! Settles a file's layout from a sample of its statements, or refuses it with the layouts that it might have.
 
 use super::fields::{Delimiter, Row, unquoted};
-use super::layout::{Counter, Layout};
+use super::layout::{BfileCounter, Layout};
 use super::statements::is_cell_error;
 use super::table::Table;
 use crate::base::error::{Result, bail};
@@ -102,7 +102,7 @@ fn counted(sample: &[&str]) -> Option<u64> {
     let counters: Vec<_> = rows.iter().flatten().filter_map(Row::counted).map(|(counter, _)| counter).collect();
     let first = rows[..rows.len().min(1)].iter().flatten().next()?.counted()?.0;
     let steps = counters.windows(2).filter(|pair| pair[1].checked_sub(1) == Some(pair[0])).count();
-    let mut counter = Counter::default();
+    let mut counter = BfileCounter::default();
     let all_fit = first <= 1 && rows.iter().all(|row| row.as_ref().and_then(|row| counter.term(row)).is_some());
     (all_fit || (steps > 0 && 2 * steps >= counters.len() - 1 && 2 * counters.len() > sample.len())).then_some(first)
 }
@@ -162,7 +162,7 @@ pub fn layout(sample: &[&str], title: Option<&str>, is_first: bool, reading: Rea
                 "lines like '{shown}' may each be a counter and a term, or a product: add `column 2` or `reading factors`"
             );
         }
-        return Ok(Layout::Counted(Counter::default()));
+        return Ok(Layout::Counted(BfileCounter::default()));
     }
     if sample.len() == 1
         && first.counted().is_some_and(|(_, term)| delimiter == Delimiter::Mark(b'\t') || term.starts_with('$'))

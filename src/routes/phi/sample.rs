@@ -1,10 +1,10 @@
 //! What some children will cost, by a sample in strata. Odd integers stand for the larger primes.
 
-use super::node::Node;
+use super::node::DeficientPrefix;
 use crate::base::{error::Result, nat::Nat};
 use crate::prefix::Walk;
 use crate::prune::WordRange;
-use crate::route::{Depth, Sample, Strata};
+use crate::routes::{Depth, Sample, Strata};
 
 // Timings set these constants, which are rough nanoseconds. No result depends on them.
 const COST_PER_NODE: f64 = 40.0;
@@ -38,7 +38,7 @@ fn cost_of_cofactors(x: u64, p: u64, is_squarefree: bool) -> f64 {
         + if is_squarefree { COST_OF_SQUARES * root / (p as f64).sqrt() } else { 0.0 }
 }
 
-pub fn add(walk: Walk, node: &Node, children: WordRange, sample: &mut Sample) -> Result<()> {
+pub fn add(walk: Walk, node: &DeficientPrefix, children: WordRange, sample: &mut Sample) -> Result<()> {
     let mut strata = Strata::new();
     let mut next = Some((*node, children, 1.0));
     while let Some((node, children, weight)) = next
@@ -47,14 +47,21 @@ pub fn add(walk: Walk, node: &Node, children: WordRange, sample: &mut Sample) ->
         walk.control.spend(|| STEPS_PER_NODE)?;
         sample.count_nodes(SAMPLES_PER_NODE);
         add_node(walk, &node, children, weight, sample, &mut strata);
-        next = strata.next().map(|(node, weight): (Node, f64)| {
+        next = strata.next().map(|(node, weight): (DeficientPrefix, f64)| {
             (node, WordRange { low: node.floor - u64::from(node.may_repeat()), high: node.last_child() }, weight)
         });
     }
     Ok(())
 }
 
-fn add_node(walk: Walk, node: &Node, children: WordRange, weight: f64, sample: &mut Sample, strata: &mut Strata<Node>) {
+fn add_node(
+    walk: Walk,
+    node: &DeficientPrefix,
+    children: WordRange,
+    weight: f64,
+    sample: &mut Sample,
+    strata: &mut Strata<DeficientPrefix>,
+) {
     sample.add(weight * COST_PER_NODE);
     let center = node.sigma / node.deficiency;
     let coarseness = if sample.depth() == Depth::ByStrata { 1 } else { 3 };

@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Factor, Number, value_of};
-use crate::planner::Plan;
+use crate::plan::Plan;
 use crate::prefix::pruning::{self, Pruning};
 use crate::prefix::{Path, PrimeRange, Visitor, branches, leaves::Leaves};
 use crate::primes::PrimeTable;

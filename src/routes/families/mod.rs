@@ -17,7 +17,7 @@ use crate::base::error::{Result, bail};
 use crate::base::{narrow::narrow, nat::Nat};
 use crate::prefix::{PrimeRange, Visit, Walk};
 use crate::primes::PrimeScan;
-use crate::route::{
+use crate::routes::{
     Depth, Part, Route, Sample, Strata, Task, Tasks, keyed::Keyed, keyed::gather_by_keys, keyed::gather_each,
 };
 use crate::space::Criteria;

@@ -13,10 +13,10 @@ use crate::base::checkpoints::{Address, Interval, Step};
 use crate::base::{error::Result, narrow::narrow, nat::Nat};
 use crate::number::digits_of;
 use crate::prefix::{PrimeRange, Shape, Visit, Walk};
-use crate::route::keyed::{Keyed, gather_each};
-use crate::route::{Part, Route, Sample, Task, Tasks};
+use crate::routes::keyed::{Keyed, gather_each};
+use crate::routes::{Part, Route, Sample, Task, Tasks};
 use crate::space::Criteria;
-use node::{Counter, Node, Totals};
+use node::{CofactorCount, CofactorCounter, DeficientPrefix};
 use rough::{Rough, Sizes};
 use std::sync::Arc;
 
@@ -53,7 +53,7 @@ struct Rows {
 /// All under a node whose next prime factor is in a range.
 #[derive(Clone)]
 struct Children {
-    node: Node,
+    node: DeficientPrefix,
     range: PrimeRange,
     /// The place of the bound, and then the primes after the start.
     keys: Arc<[u64]>,
@@ -72,7 +72,7 @@ fn tasks(walk: Walk, Interval { from, to }: &Interval) -> Result<Tasks> {
     let start = |key: u64| {
         let place: usize = narrow(key - 1);
         let rows = Rows { added: digits(place), taken: digits(place + 1) };
-        Ok(Node::of_start(walk, bounds[place]).and_then(|node| Children::all_of(node, [key].into(), rows)))
+        Ok(DeficientPrefix::of_start(walk, bounds[place]).and_then(|node| Children::all_of(node, [key].into(), rows)))
     };
     let mut tasks = Vec::new();
     gather_each(walk, 1..=bounds.len() as u64, start, [&from.0, &to.0], &mut tasks)?;
@@ -80,7 +80,7 @@ fn tasks(walk: Walk, Interval { from, to }: &Interval) -> Result<Tasks> {
 }
 
 impl Children {
-    fn all_of(node: Node, keys: Arc<[u64]>, rows: Rows) -> Option<Children> {
+    fn all_of(node: DeficientPrefix, keys: Arc<[u64]>, rows: Rows) -> Option<Children> {
         let range =
             PrimeRange::new((node.floor - u64::from(node.may_repeat())).into(), node.last_child().into(), None)?;
         Some(Children { node, range, keys, rows })
@@ -101,7 +101,7 @@ impl Children {
         (range.low + 1..=range.high).find(|&n| machine_prime::is_prime(n))
     }
 
-    fn search(&self, walk: Walk, counter: &Counter, visit: &mut Visit) -> Result<()> {
+    fn search(&self, walk: Walk, counter: &CofactorCounter, visit: &mut Visit) -> Result<()> {
         let mut left = Some(self.clone());
         while let Some(part) = left {
             let range = part.range.saturating_words();
@@ -118,7 +118,7 @@ impl Children {
         Ok(())
     }
 
-    fn give(&self, Totals { all, squarefree }: Totals, visit: &mut Visit) {
+    fn give(&self, CofactorCount { all, squarefree }: CofactorCount, visit: &mut Visit) {
         for (digits, sign) in [(self.rows.added, 1), (self.rows.taken, -1)] {
             let Some(digits) = digits else { continue };
             visit.visitor.count(
@@ -171,6 +171,6 @@ impl Task for Children {
     fn run(self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()> {
         let sizes = Sizes::of(product(walk.criteria).expect("the route applies"), walk.strategy.sieve_limit);
         let rough = Rough::shared(sizes, walk.control)?;
-        self.search(walk, &Counter::new(walk.criteria, &rough), visit)
+        self.search(walk, &CofactorCounter::new(walk.criteria, &rough), visit)
     }
 }

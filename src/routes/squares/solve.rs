@@ -1,7 +1,7 @@
 //! A range of children judged all at once, by the values of z that Lemma 37 leaves, and when that pays.
 
 use super::classes::{self, MOST_MODULI, MOST_PERIODS, Span};
-use super::{excess::length, node::Node, powers::Modulus};
+use super::{excess::length, node::SquarePrefix, powers::Modulus};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::narrow::{saturating_u64, to_float};
@@ -50,7 +50,7 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// The cheapest one, if it costs less than to enter the children.
-    pub fn of(walk: Walk, node: &'a Node, children: &PrimeRange) -> Option<Listing<'a>> {
+    pub fn of(walk: Walk, node: &'a SquarePrefix, children: &PrimeRange) -> Option<Listing<'a>> {
         const EMPTY: Listing = Listing { moduli: None, span: Span { least: 1.0, most: 0.0 }, factors: true, cost: 0.0 };
         let span = node.roots_under(children);
         if span.least > span.most {
@@ -105,7 +105,7 @@ impl<'a> Listing<'a> {
     }
 
     /// The children that may have a number under them, in ascending order. `None` if that may be any of them.
-    pub fn children(&self, walk: Walk, node: &Node, children: &PrimeRange) -> Result<Option<Vec<Nat>>> {
+    pub fn children(&self, walk: Walk, node: &SquarePrefix, children: &PrimeRange) -> Result<Option<Vec<Nat>>> {
         let mut primes = Vec::new();
         if self.span.least > self.span.most {
             return Ok(Some(primes));
@@ -116,7 +116,7 @@ impl<'a> Listing<'a> {
             |z: &Integer, p: Nat| primes.extend(Some(p).filter(|p| children.has(p) && agrees_with_power(node, z, p)));
         let mut take = |z: &Integer| {
             let last_trial = children.high.saturating_u64().min(LISTED_UP_TO);
-            match z.to_u128().map(|z| least_divisor(z, 2, last_trial, &node.question.primes)) {
+            match z.to_u128().map(|z| least_divisor(z, 2, last_trial, &node.shared.primes)) {
                 Some(Some(p)) => keep(z, p.into()),
                 Some(None) if children.high == Nat::Word(last_trial) => {}
                 _ if *z == 1 => {}
@@ -145,7 +145,7 @@ impl<'a> Listing<'a> {
         if !unfactored.is_empty() {
             let product: Integer = unfactored.iter().product();
             let mut scan =
-                PrimeScan::up(children.low.clone(), children.high.clone(), &node.question.primes, walk.control);
+                PrimeScan::up(children.low.clone(), children.high.clone(), &node.shared.primes, walk.control);
             while let Some(p) = scan.next()? {
                 let divisor = p.big();
                 if product.is_divisible(&divisor) {
@@ -161,7 +161,7 @@ impl<'a> Listing<'a> {
     /// Gives `take` each odd z of the span for which σ divides 2m·z² + C, or breaks.
     fn by_moduli(
         &self,
-        node: &Node,
+        node: &SquarePrefix,
         moduli: &[Modulus],
         mut goes_on: impl FnMut() -> bool,
         mut take: impl FnMut(&Integer) -> ControlFlow<()>,
@@ -177,7 +177,7 @@ impl<'a> Listing<'a> {
             scratch.square_mut();
             scratch *= &node.value;
             scratch <<= 1;
-            scratch += &node.question.abundance;
+            scratch += &node.shared.abundance;
             if scratch.is_divisible(&node.sigma) { take(&z.into()) } else { ControlFlow::Continue(()) }
         })
     }
@@ -185,12 +185,12 @@ impl<'a> Listing<'a> {
     /// The same by Lemma 17 alone, which needs no factor of σ.
     fn by_progression(
         &self,
-        node: &Node,
+        node: &SquarePrefix,
         mut goes_on: impl FnMut() -> bool,
         mut take: impl FnMut(&Integer) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (gcd, inverse): (Integer, Integer) = Integer::from(&node.value << 1).extended_gcd_ref(&node.sigma).into();
-        if !node.question.abundance.is_divisible(&gcd) {
+        if !node.shared.abundance.is_divisible(&gcd) {
             return ControlFlow::Continue(());
         } else if gcd > GREATEST_GCD {
             return ControlFlow::Break(());
@@ -198,7 +198,7 @@ impl<'a> Listing<'a> {
         let step = node.sigma.clone().div_exact(&gcd);
         let [least, most] =
             [self.span.least, self.span.most].map(|z| Integer::from_f64(z).expect("it is finite").square());
-        let mut square = (-inverse * node.question.abundance.clone().div_exact(&gcd) - &least).modulo(&step) + least;
+        let mut square = (-inverse * node.shared.abundance.clone().div_exact(&gcd) - &least).modulo(&step) + least;
         while square <= most {
             if !goes_on() {
                 return ControlFlow::Break(());
@@ -223,11 +223,11 @@ fn proved_least_prime(number: &Number, control: &Control) -> Result<Option<Nat>>
 }
 
 /// Whether σ(m·p^e) divides 2m·z² + C, for the power p^e that divides z² exactly.
-fn agrees_with_power(node: &Node, z: &Integer, p: &Nat) -> bool {
+fn agrees_with_power(node: &SquarePrefix, z: &Integer, p: &Nat) -> bool {
     let square = z.clone().square();
     let exponent = square.clone().remove_factor_mut(&p.big());
     let sigma = Factor::new(p.clone(), exponent).sigma().integer() * &node.sigma;
-    (square * &node.value * 2_u32 + &node.question.abundance).is_divisible(&sigma)
+    (square * &node.value * 2_u32 + &node.shared.abundance).is_divisible(&sigma)
 }
 
 /// No composite is known to pass the test of primality, so this factorization is made up with one.

@@ -11,7 +11,7 @@ use crate::prefix::pruning::{self, Pruning};
 use crate::prefix::{Node, Path, PrimeRange, Walk};
 use crate::primes::{PrimeScan, range::cost_of_prime};
 use crate::prune::{Pruner, WordRange};
-use crate::route::{Depth, Sample, Strata, fraction};
+use crate::routes::{Depth, Sample, Strata, fraction};
 
 // Timings set every constant here, and no result depends on them.
 const COST_PER_NODE: f64 = 80.0;

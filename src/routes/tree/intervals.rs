@@ -7,7 +7,7 @@ use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 use crate::number::Factor;
 use crate::prefix::{Node, Path, PrimeRange, Walk};
-use crate::route::Tasks;
+use crate::routes::Tasks;
 use std::cmp::Reverse;
 
 /// Two addresses, as the steps from one node on.

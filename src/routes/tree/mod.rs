@@ -14,7 +14,7 @@ mod walk;
 use crate::base::checkpoints::Address;
 use crate::base::error::Result;
 use crate::prefix::{Visit, Walk};
-use crate::route::{Part, Route, Sample, Task};
+use crate::routes::{Part, Route, Sample, Task};
 use piece::Subtree;
 
 pub use long_centers::may_count_long_primes;

@@ -27,7 +27,7 @@ const MOST_TESTED: u64 = 3;
 
 /// The reals from `least` to `most`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
+pub(super) struct RealRange {
     pub least: f64,
     pub most: f64,
 }
@@ -152,9 +152,9 @@ impl Bounds {
 
     /// An interval that holds the center of every deficient m·p^e. Its lower end is infinite if there is none.
     #[inline(always)]
-    pub fn centers(&self, child: ChildPower) -> Interval {
+    pub fn centers(&self, child: ChildPower) -> RealRange {
         let least_excess = if child.is_open { 0.0 } else { child.excess };
-        Interval {
+        RealRange {
             least: self.least_center.after(child.prime, child.excess, -SLACK),
             most: self.greatest_center.after(child.prime, least_excess, SLACK),
         }
@@ -162,7 +162,7 @@ impl Bounds {
 
     /// Lemma 31: an interval that holds the size of every last power. `None` if the lemma leaves none.
     #[inline(always)]
-    pub fn sizes(&self, child: ChildPower, centers: Interval) -> Option<Interval> {
+    pub fn sizes(&self, child: ChildPower, centers: RealRange) -> Option<RealRange> {
         // Lemma 10: the run of m·p^e is at least p·L long, and q is below its center plus 1.
         let both_inherit = child.prime <= self.largest_heir && centers.most + 1.0 <= child.prime * self.largest_heir;
         let by_abundance = match if both_inherit { self.in_holes } else { self.asked } {
@@ -172,22 +172,24 @@ impl Bounds {
         };
         let by_primitivity = least_primitive_size(centers.least, self.largest_power_sigma.max(child.sigma));
         let least = (by_primitivity * (1.0 - SLACK)).max(by_abundance).max(child.prime).max(self.floor);
-        (centers.least < f64::INFINITY && least <= centers.most).then_some(Interval { least, most: centers.most })
+        (centers.least < f64::INFINITY && least <= centers.most).then_some(RealRange { least, most: centers.most })
     }
 
     /// Lemma 34: the counts of the PAN m·p^e·q and m·p^e·q² for one m and one e, if the table reaches and the rounding leaves no doubt.
     #[inline(always)]
-    fn count(&self, child: ChildPower, centers: Interval, table: &PrimeTable) -> Option<[u64; 2]> {
+    fn count(&self, child: ChildPower, centers: RealRange, table: &PrimeTable) -> Option<[u64; 2]> {
         let largest_power_sigma = self.largest_power_sigma.max(child.sigma);
         let least_size = |center: f64, slack: f64| least_primitive_size(center, largest_power_sigma) * (1.0 + slack);
         // A higher power of q has a size within 1/q above q − 1. An end that far from every integer settles those too.
-        let integer_part = |end: Interval| {
+        let integer_part = |end: RealRange| {
             let whole = saturating_u64(end.least);
             ((end.least - whole as f64) * whole as f64 > 1.0 && end.most < whole as f64 + 1.0).then_some(whole)
         };
         let high = integer_part(centers).filter(|&high| high < table.limit())?;
-        let low =
-            integer_part(Interval { least: least_size(centers.least, -SLACK), most: least_size(centers.most, SLACK) })?;
+        let low = integer_part(RealRange {
+            least: least_size(centers.least, -SLACK),
+            most: least_size(centers.most, SLACK),
+        })?;
         let floor = low.max(saturating_u64(child.prime));
         if low >= high || floor > high {
             return Some([0; 2]);
@@ -200,7 +202,7 @@ impl Bounds {
 
 /// False only if no power of a prime has its size in the interval. That size is q, or lies within 1/q above q − 1.
 #[inline(always)]
-fn may_hold_a_size(sizes: Interval, table: &PrimeTable) -> bool {
+fn may_hold_a_size(sizes: RealRange, table: &PrimeTable) -> bool {
     if sizes.most >= LARGEST_EXACT as f64 {
         return true;
     }

@@ -10,7 +10,7 @@ use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::number::{Factor, Number, sigma_of, value_of};
 use crate::prefix::{Path, PrimeRange, Visit, Visitor, Walk, leaves::Leaves};
 use crate::primes::PrimeTable;
-use crate::route::keyed::Keyed;
+use crate::routes::keyed::Keyed;
 use crate::space::{Kind, Search, Space};
 use crate::subset_sum::profile::HoleProfile;
 use crate::testing::{factored, known_pwn, plan, random_pan, seeded};
@@ -334,5 +334,5 @@ fn rows_of_splitting(family: &Family, rows: &mut String) {
 fn the_example_of_the_manual_has_these_values() {
     let mut rows = String::from("|---|---|---|\n");
     rows_of_splitting(&open_family(15), &mut rows);
-    assert!(include_str!("../../docs/mathematics/examples.md").contains(&format!("{rows}\n")), "{rows}");
+    assert!(include_str!("../../../docs/mathematics/examples.md").contains(&format!("{rows}\n")), "{rows}");
 }

@@ -4,6 +4,13 @@ pub mod keyed;
 mod sample;
 pub mod units;
 
+// The routes. None uses another.
+pub mod families;
+pub mod phi;
+pub mod squares;
+pub mod tree;
+pub mod window;
+
 pub use sample::{Depth, Sample, Sampled, Strata, fraction};
 
 use crate::base::checkpoints::{Address, Interval};

@@ -9,7 +9,7 @@ use crate::space::Criteria;
 const SAFETY: f64 = 1.0 + 1e-9;
 
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct DeficientPrefix {
     pub sigma: u64,
     pub deficiency: u64,
     /// R, the most that m may be multiplied by. It is at least 2.
@@ -23,18 +23,18 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Totals {
+pub struct CofactorCount {
     pub all: u64,
     pub squarefree: u64,
 }
 
-impl Node {
+impl DeficientPrefix {
     /// The start under a bound, if that leaves it any room.
-    pub fn of_start(walk: Walk, bound: u64) -> Option<Node> {
+    pub fn of_start(walk: Walk, bound: u64) -> Option<DeficientPrefix> {
         let root = walk.root();
         let node = root.top();
         let room = (Nat::from(bound) / node.value()).word().filter(|&room| room >= 2)?;
-        Some(Node {
+        Some(DeficientPrefix {
             sigma: node.sigma().word()?,
             deficiency: node.deficiency().word()?,
             room,
@@ -58,13 +58,13 @@ impl Node {
 
     /// m·p, if it is deficient and has room for another factor.
     #[inline(always)]
-    pub fn child(&self, prime: u64, may_repeat: bool) -> Option<Node> {
+    pub fn child(&self, prime: u64, may_repeat: bool) -> Option<DeficientPrefix> {
         let room = Some(self.room / prime).filter(|&room| room >= prime)?;
         let (sigma, multiple) = self.sides_with(prime);
         let is_repeat = prime == self.floor;
         let other_sigma = if is_repeat { self.other_sigma } else { self.sigma * u64::from(may_repeat) };
         let is_squarefree = self.is_squarefree && !is_repeat;
-        (sigma < multiple).then(|| Node {
+        (sigma < multiple).then(|| DeficientPrefix {
             sigma,
             deficiency: multiple - sigma,
             room,
@@ -105,32 +105,36 @@ impl Node {
     }
 }
 
-pub struct Counter<'a> {
+pub struct CofactorCounter<'a> {
     rough: &'a Rough,
     may_repeat: bool,
     /// The least abundance, which is 0 or 1.
     least_abundance: u64,
 }
 
-impl<'a> Counter<'a> {
-    pub fn new(criteria: &Criteria, rough: &'a Rough) -> Counter<'a> {
-        Counter { rough, may_repeat: !criteria.squarefree(), least_abundance: *criteria.word_abundances().start() }
+impl<'a> CofactorCounter<'a> {
+    pub fn new(criteria: &Criteria, rough: &'a Rough) -> CofactorCounter<'a> {
+        CofactorCounter {
+            rough,
+            may_repeat: !criteria.squarefree(),
+            least_abundance: *criteria.word_abundances().start(),
+        }
     }
 
     /// The numbers under a node whose next prime factor is in `(low, high]`. Both ends are at most its last child.
-    pub fn between(&self, node: &Node, low: u64, high: u64) -> Totals {
-        let mut totals = Totals::default();
+    pub fn between(&self, node: &DeficientPrefix, low: u64, high: u64) -> CofactorCount {
+        let mut totals = CofactorCount::default();
         let before = self.rough.pi(low.max(node.floor));
         if low < node.floor {
             self.add_repeat(node, before, &mut totals);
         }
         self.add_new_primes(node, before, high, &mut totals);
-        Totals { all: if self.may_repeat { totals.all } else { totals.squarefree }, ..totals }
+        CofactorCount { all: if self.may_repeat { totals.all } else { totals.squarefree }, ..totals }
     }
 
     /// All under m·P, where P is the last of so many primes.
     #[inline(always)]
-    fn add_repeat(&self, node: &Node, primes: usize, totals: &mut Totals) {
+    fn add_repeat(&self, node: &DeficientPrefix, primes: usize, totals: &mut CofactorCount) {
         if !node.may_repeat() || node.floor > node.room {
             return;
         }
@@ -145,15 +149,15 @@ impl<'a> Counter<'a> {
         }
     }
 
-    fn add_all(&self, node: &Node, primes: usize, totals: &mut Totals) {
+    fn add_all(&self, node: &DeficientPrefix, primes: usize, totals: &mut CofactorCount) {
         self.add_repeat(node, primes, totals);
         self.add_new_primes(node, primes, u64::MAX, totals);
     }
 
     /// All under m·p, for the primes p up to `high` that come after the first `before`.
     #[inline(always)]
-    fn add_new_primes(&self, node: &Node, before: usize, high: u64, totals: &mut Totals) {
-        let Node { sigma, deficiency, room, .. } = *node;
+    fn add_new_primes(&self, node: &DeficientPrefix, before: usize, high: u64, totals: &mut CofactorCount) {
+        let DeficientPrefix { sigma, deficiency, room, .. } = *node;
         let rough = self.rough;
         let center = sigma / deficiency;
         let mut place = before;

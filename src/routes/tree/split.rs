@@ -6,7 +6,7 @@ use crate::base::{error::Result, narrow::saturating_u64, nat::Nat};
 use crate::number::value_of;
 use crate::prefix::amplitude::{self, WIDEST_LISTED_AMPLITUDE};
 use crate::prefix::{Node, Path, PrimeRange, Walk};
-use crate::route::{Part, Task};
+use crate::routes::{Part, Task};
 
 /// For [`may_be_far_larger`], in bits: its constant, what the powers of a first prime add to that, and how much
 /// longer than the start a prefix may be. The last bounds the work of splitting.

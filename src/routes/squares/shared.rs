@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 const LONGEST_BITS: u32 = 999;
 
 /// The abundance C and the bound N.
-pub struct Question {
+pub struct Shared {
     pub abundance: Integer,
     largest: Nat,
     /// The two as floats.
@@ -35,16 +35,16 @@ pub fn asked(criteria: &Criteria) -> Option<(Integer, &Nat)> {
     (largest.max(abundance.size()).bits() <= LONGEST_BITS).then(|| (abundance.integer(), largest))
 }
 
-impl Question {
+impl Shared {
     /// The last one is kept, since each interval of a search asks for it again.
-    pub fn of(criteria: &Criteria, control: &Control) -> Result<Arc<Question>> {
-        static LAST: Mutex<Option<Arc<Question>>> = Mutex::new(None);
+    pub fn of(criteria: &Criteria, control: &Control) -> Result<Arc<Shared>> {
+        static LAST: Mutex<Option<Arc<Shared>>> = Mutex::new(None);
         let (abundance, largest) = asked(criteria).expect("the route applies");
         let primes = PrimeTable::shared(trial::LISTED_UP_TO, control)?;
         let mut last = LAST.lock().unwrap();
         last.take_if(|last| last.abundance != abundance || last.largest != *largest);
         let new = || {
-            Arc::new(Question {
+            Arc::new(Shared {
                 rough_abundance: abundance.to_f64(),
                 rough_largest: largest.to_f64(),
                 abundance,

@@ -6,7 +6,7 @@ use crate::base::{digest::scramble, error::Result, narrow::narrow, nat::Nat};
 use crate::number::Factor;
 use crate::prefix::Walk;
 use crate::primes::PrimeScan;
-use crate::route::{Depth, Sample, Strata};
+use crate::routes::{Depth, Sample, Strata};
 use std::rc::Rc;
 
 // Timings set these constants. No proof depends on them.
@@ -65,7 +65,7 @@ fn add_node(
         // A wide part is sampled at a random place.
         let spare = width.saturating_sub(&Nat::from(u64::from(TAKEN_PER_PART * end.bits())));
         let from = &range.low + spare * (scramble(node.sigma.to_u64_wrapping()) >> 54) / 1024;
-        let mut primes = PrimeScan::up(from.clone(), end.clone(), &node.question.primes, walk.control);
+        let mut primes = PrimeScan::up(from.clone(), end.clone(), &node.shared.primes, walk.control);
         let mut taken = Vec::new();
         while (taken.len() < TAKEN_PER_PART as usize || end < Nat::Word(200))
             && let Some(prime) = primes.next()?

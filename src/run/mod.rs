@@ -1,11 +1,13 @@
 //! Runs the items of a search on all threads, and hands their results over in order.
 
-use super::forecast::Forecast;
+mod forecast;
+
 use crate::base::checkpoints::{Address, Record, Section};
 use crate::base::{control::Control, error::Result, parallel};
 use crate::primes::prime_count::BatchPart;
-use crate::route::units::{Unit, Units};
-use crate::{prefix::Walk, route::Route};
+use crate::routes::units::{Unit, Units};
+use crate::{prefix::Walk, routes::Route};
+use forecast::Forecast;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;

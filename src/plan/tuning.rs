@@ -1,13 +1,13 @@
 //! The choices that a run is made with. None changes a result.
 
-use super::run::Order;
 use crate::base::checkpoints::{Checkpoints, Setup, Tuning};
 use crate::base::error::{Error, Result, bail};
 use crate::base::{control::Control, narrow::saturating_u64};
-use crate::planner::{self, Estimate, HOPELESS, OUT_OF_REACH, Plan, SMALLEST_TABLE};
+use crate::plan::{self, Estimate, HOPELESS, OUT_OF_REACH, Plan, SMALLEST_TABLE};
 use crate::primes::prime_count::{Forecast, LARGEST_SIEVE_LIMIT, Requests};
+use crate::run::Order;
 use crate::space::{Search, Space};
-use crate::{number::Ratio, primes::table, route::Sampled};
+use crate::{number::Ratio, primes::table, routes::Sampled};
 use std::time::Duration;
 
 /// The time that `--estimate` takes for its probes.
@@ -192,7 +192,7 @@ impl Search {
             || self
                 .route
                 .as_ref()
-                .is_some_and(|name| name != planner::route_of(&setup.streams[0]).name && setup.walk_cost > 0.0)
+                .is_some_and(|name| name != plan::route_of(&setup.streams[0]).name && setup.walk_cost > 0.0)
             || (self.unpruned && !stored.unpruned)
         {
             bail!(

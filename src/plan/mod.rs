@@ -2,10 +2,12 @@
 //!
 //! The choice counts steps and never looks at a clock, so shards in separate folders choose alike.
 
+pub mod assign_shards;
 mod estimate;
 #[cfg(test)]
 mod tests;
 pub mod timing;
+pub mod tuning;
 
 pub use estimate::{Estimate, Seconds};
 
@@ -17,9 +19,9 @@ use crate::number::Number;
 use crate::prefix::Visitor;
 use crate::prefix::{RangeCost, Strategy, Walk};
 use crate::primes::PrimeTable;
-use crate::route::{Route, Sampled};
+use crate::routes::{Route, Sampled};
+use crate::routes::{families, phi, squares, tree, window};
 use crate::space::{Assumption, Criteria, Search, TallyKey};
-use crate::{families, phi, squares, tree, window};
 
 /// The quicker a route is to sample, the later it stands. They are sampled from the last to the first.
 static ROUTES: [&Route; 5] = [&tree::ROUTE, &families::ROUTE, &phi::ROUTE, &squares::ROUTE, &window::ROUTE];

@@ -8,8 +8,8 @@ use crate::base::error::{Error, Result};
 use crate::base::{control::Control, digest::scramble, machine::cpu_seconds, parallel};
 use crate::prefix::{Strategy, Visit, Visitor, Walk, leaves::Leaves};
 use crate::primes::PrimeTable;
-use crate::route::units::{self, Share};
-use crate::route::{Route, fraction};
+use crate::routes::units::{self, Share};
+use crate::routes::{Route, fraction};
 use std::sync::Mutex;
 use std::time::Duration;
 

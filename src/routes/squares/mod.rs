@@ -8,8 +8,8 @@ mod classes;
 mod excess;
 mod node;
 mod powers;
-mod question;
 mod sample;
+mod shared;
 mod solve;
 
 use crate::base::checkpoints::{Address, Interval, Step};
@@ -17,9 +17,9 @@ use crate::base::{error::Result, narrow::narrow, nat::Nat};
 use crate::number::Factor;
 use crate::prefix::{PrimeRange, Visit, Walk};
 use crate::primes::PrimeScan;
-use crate::route::{Part, Route, Sample, Task, Tasks, keyed::Keyed};
-use node::Node;
-use question::Question;
+use crate::routes::{Part, Route, Sample, Task, Tasks, keyed::Keyed};
+use node::SquarePrefix;
+use shared::Shared;
 use solve::Listing;
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ const STEPS_PER_NODE: u64 = 1000;
 
 pub static ROUTE: Route = Route {
     name: "squares",
-    applies: |criteria| question::asked(criteria).is_some(),
+    applies: |criteria| shared::asked(criteria).is_some(),
     tasks,
     is_in_tree_order: false,
     uses_table: false,
@@ -47,7 +47,7 @@ pub static ROUTE: Route = Route {
 /// What grows from a node, for a range of keys.
 #[derive(Clone)]
 struct Branches {
-    node: Arc<Node>,
+    node: Arc<SquarePrefix>,
     keys: PrimeRange,
     /// The least primes that a composite z may have.
     children: Option<PrimeRange>,
@@ -62,7 +62,8 @@ fn key(factor: &Factor) -> Nat {
 fn tasks(walk: Walk, interval: &Interval) -> Result<Tasks> {
     let criteria = walk.criteria;
     let mut tasks = Vec::new();
-    let start = Node::of_start(walk, Arc::new(Question::of(criteria, walk.control)?), criteria.start().factors.clone());
+    let start =
+        SquarePrefix::of_start(walk, Arc::new(Shared::of(criteria, walk.control)?), criteria.start().factors.clone());
     let last = criteria.start().factors.last().cloned().unwrap_or(Factor::new(2.into(), 0));
     let room = criteria.largest().as_ref().expect("the route applies") / Nat::from(start.value.clone());
     if room > Nat::ZERO {
@@ -74,7 +75,7 @@ fn tasks(walk: Walk, interval: &Interval) -> Result<Tasks> {
 }
 
 impl Branches {
-    fn all_of(walk: Walk, node: Node, raised: Vec<Factor>) -> Branches {
+    fn all_of(walk: Walk, node: SquarePrefix, raised: Vec<Factor>) -> Branches {
         let children = walk.criteria.max_prime().iter().fold(node.children(), |children, most| children?.up_to(most));
         let of_children = children.as_ref().map(|children| (&children.high + 1) * KEYS_PER_PRIME);
         let high = of_children.or(raised.last().map(key)).unwrap_or(OWN);
@@ -94,7 +95,7 @@ impl Branches {
         let mut factors = walk.criteria.start().factors.clone();
         let index = factors.pop().and_then(|last| last.index);
         factors.push(Factor { index, ..factor });
-        Branches::all_of(walk, Node::of_start(walk, self.node.question.clone(), factors), Vec::new())
+        Branches::all_of(walk, SquarePrefix::of_start(walk, self.node.shared.clone(), factors), Vec::new())
     }
 
     /// The children that have a key in the range.
@@ -121,7 +122,7 @@ impl Branches {
             }
             // The later children leave a shorter span, so a listing may pay for those.
             let end = first_part_end(&range);
-            let mut primes = PrimeScan::up(range.low.clone(), end.clone(), &self.node.question.primes, walk.control);
+            let mut primes = PrimeScan::up(range.low.clone(), end.clone(), &self.node.shared.primes, walk.control);
             while let Some(prime) = primes.next()? {
                 self.powers_of(&prime).try_for_each(&mut each)?;
             }
@@ -208,8 +209,8 @@ impl Task for Branches {
     }
 
     fn run(mut self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()> {
-        let question = &mut Arc::make_mut(&mut self.node).question;
-        *question = Arc::new(Arc::clone(question));
+        let shared = &mut Arc::make_mut(&mut self.node).shared;
+        *shared = Arc::new(Arc::clone(shared));
         self.search(walk, visit)
     }
 }

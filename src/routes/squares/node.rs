@@ -3,7 +3,7 @@
 use super::classes::Span;
 use super::excess::{SLACK, by_count, combined};
 use super::powers::{self, Modulus};
-use super::question::{Question, Tables};
+use super::shared::{Shared, Tables};
 use crate::base::narrow::{narrow, saturating_u64};
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Factor, Number, sigma_of};
@@ -20,12 +20,12 @@ const LENGTH_OF_CLASSES: usize = 8 * 20;
 const USUAL_MODULI: usize = 32;
 
 #[derive(Clone)]
-pub struct Node {
+pub struct SquarePrefix {
     /// Each task that runs has an outer handle of its own, so that the threads share no count of references.
     #[allow(clippy::redundant_allocation)]
-    pub question: Arc<Arc<Question>>,
+    pub shared: Arc<Arc<Shared>>,
     /// Its parent, and the power that it adds to that. Only the start, with any power of its last prime, has none.
-    link: Option<(Arc<Node>, Factor)>,
+    link: Option<(Arc<SquarePrefix>, Factor)>,
     /// The factors of a node that has no parent.
     start: Vec<Factor>,
     pub value: Integer,
@@ -53,18 +53,18 @@ fn times(a: &Integer, b: &Nat) -> Integer {
     b.word().map_or_else(|| (a * &*b.big()).into(), |b| (a * b).into())
 }
 
-impl Node {
+impl SquarePrefix {
     /// The start, or the same with a higher power of its last prime.
     #[allow(clippy::redundant_allocation)]
-    pub fn of_start(walk: Walk, question: Arc<Arc<Question>>, start: Vec<Factor>) -> Node {
+    pub fn of_start(walk: Walk, shared: Arc<Arc<Shared>>, start: Vec<Factor>) -> SquarePrefix {
         let criteria = walk.criteria;
         let number = Number::of_sorted(start);
         let by_distinct = criteria.distinct().most.map(|k| (k as usize).saturating_sub(number.factors.len()));
         let by_factors = criteria.factors().most.map(|k| narrow(u64::from(k).saturating_sub(number.big_omega()) / 2));
 
         let last = number.factors.last().map_or(Nat::ZERO, |last| last.prime.clone());
-        Node {
-            question,
+        SquarePrefix {
+            shared,
             link: None,
             value: number.value(),
             sigma: sigma_of(&number.factors).integer(),
@@ -81,9 +81,9 @@ impl Node {
     }
 
     /// m·p^e, for a new prime and an even exponent.
-    pub fn with(self: &Arc<Node>, walk: Walk, factor: Factor) -> Node {
-        Node {
-            question: self.question.clone(),
+    pub fn with(self: &Arc<SquarePrefix>, walk: Walk, factor: Factor) -> SquarePrefix {
+        SquarePrefix {
+            shared: self.shared.clone(),
             value: times(&self.value, &factor.power()),
             sigma: times(&self.sigma, &factor.sigma()),
             floor: factor.prime.clone(),
@@ -96,20 +96,20 @@ impl Node {
         .with_floats(walk)
     }
 
-    fn with_floats(self, walk: Walk) -> Node {
+    fn with_floats(self, walk: Walk) -> SquarePrefix {
         let deficiency = (Integer::from(&self.value - &self.sigma) + &self.value).to_f64();
         let above = walk.criteria.above().as_ref().map_or(0.0, Nat::to_f64);
         let (value, sigma) = (self.value.to_f64(), self.sigma.to_f64());
-        Node {
+        SquarePrefix {
             deficiency_share: deficiency / sigma,
-            abundance_share: self.question.rough_abundance / sigma,
-            roots: Span { least: (above / value).sqrt() * (1.0 - SLACK), most: self.question.greatest_root(value) },
+            abundance_share: self.shared.rough_abundance / sigma,
+            roots: Span { least: (above / value).sqrt() * (1.0 - SLACK), most: self.shared.greatest_root(value) },
             ..self
         }
     }
 
     pub fn tables(&self) -> &Tables {
-        self.question.tables(self.t)
+        self.shared.tables(self.t)
     }
 
     pub fn number(&self) -> Number {
@@ -246,7 +246,7 @@ impl Node {
         static SQUARES: LazyLock<[u64; 7]> =
             LazyLock::new(|| PRIMES.map(|r| (0..r).fold(0, |bits, x| bits | 1 << (x * x % r))));
         let [value, sigma, abundance] =
-            [&self.value, &self.sigma, &self.question.abundance].map(|n| u64::from(n.mod_u(narrow(PRODUCT))));
+            [&self.value, &self.sigma, &self.shared.abundance].map(|n| u64::from(n.mod_u(narrow(PRODUCT))));
         let discriminant = sigma * sigma + (2 * value + PRODUCT - sigma) * (sigma + PRODUCT - abundance) % PRODUCT * 4;
         PRIMES.into_iter().zip(*SQUARES).all(|(r, squares)| squares >> (discriminant % r) & 1 == 1)
     }
@@ -256,7 +256,7 @@ impl Node {
         let mut offer = |number: Number| {
             if walk.criteria.may_hold(&number) { visit.visitor.number(&number, false) } else { Ok(()) }
         };
-        let abundance = &self.question.abundance;
+        let abundance = &self.shared.abundance;
         let (sigma, twice) = (self.sigma.to_u64_wrapping(), self.value.to_u64_wrapping().wrapping_mul(2));
         // The parent has found m if that ends in a square.
         let is_known = self.link.as_ref().is_some_and(|(_, last)| last.exponent == 2);

@@ -12,7 +12,7 @@ use crate::number::factoring::{PartlyFactored, TRIAL_LIMIT};
 use crate::number::{Class, Factor, Number, value_of};
 use crate::prefix::{Visit, Walk};
 use crate::primes::small_factors::SmallFactors;
-use crate::route::{Part, Route, Sample, Task, Tasks};
+use crate::routes::{Part, Route, Sample, Task, Tasks};
 use crate::subset_sum::decide::classify;
 use std::sync::{Arc, OnceLock};
 
