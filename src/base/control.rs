@@ -1,7 +1,7 @@
 //! The one handle that a long call takes: threads, cancellation, progress and notes.
 
 use super::checkpoints::Checkpoints;
-use super::error::{Error, Result};
+use super::error::{Error, Halt, Result};
 use super::{machine, progress::Progress, progress::readable_time};
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -25,7 +25,7 @@ const SHARE_TO_TRUST: f64 = 0.03;
 #[derive(Clone, Debug)]
 pub struct Control {
     shared: Arc<Shared>,
-    /// Flags that stop one part of the work, outermost first.
+    /// The flag that cancels the whole call, and then those of ever smaller parts of it.
     stops: Vec<Arc<AtomicBool>>,
     memory: Option<u64>,
     /// For work that gives up after so many steps: those that are left.
@@ -116,7 +116,11 @@ impl Control {
     /// [`Error::Interrupted`] if the call is cancelled.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        if self.stops.iter().any(|stop| stop.load(Relaxed)) { Err(Error::Interrupted) } else { Ok(()) }
+        match self.stops.iter().position(|stop| stop.load(Relaxed)) {
+            None => Ok(()),
+            Some(0) => Err(Error::Interrupted),
+            Some(_) => Err(Error::Halted(Halt::Dropped)),
+        }
     }
 
     /// The estimated share of the work that is done, from 0 to 1, and the time left if it can be told yet.
@@ -207,7 +211,7 @@ impl Control {
         self.shared.threads
     }
 
-    /// A handle for one part of the work: cancelling it leaves the rest running.
+    /// A handle for one part of the work: cancelling it ends that part with [`Halt::Dropped`], and leaves the rest running.
     pub(crate) fn part(&self) -> Control {
         let mut part = self.clone();
         part.stops.push(Arc::default());
@@ -219,8 +223,8 @@ impl Control {
         Control { stops: self.stops.clone(), memory: self.memory, ..Control::with_threads(self.threads()) }
     }
 
-    /// A handle for work on the side that is interrupted after so many steps. It has one thread, so they fall alike on
-    /// every machine.
+    /// A handle for work on the side that ends with [`Halt::OutOfSteps`] after so many steps. It has one thread, so
+    /// the steps fall alike on every machine.
     pub(crate) fn with_steps(&self, steps: u64) -> Control {
         Control { stops: self.stops.clone(), steps_left: Some(Arc::new(steps.into())), ..Control::with_threads(1) }
     }
@@ -239,7 +243,8 @@ impl Control {
             work(&side)
         });
         match result {
-            Err(Error::Interrupted) => self.check().map(|()| None),
+            // An outer part may have been dropped too.
+            Err(Error::Halted(Halt::Dropped)) => self.check().map(|()| None),
             result => result.map(Some),
         }
     }
@@ -248,7 +253,7 @@ impl Control {
     #[inline]
     pub(crate) fn spend(&self, steps: impl FnOnce() -> u64) -> Result<()> {
         if let Some(left) = &self.steps_left {
-            left.store(left.load(Relaxed).checked_sub(steps()).ok_or(Error::Interrupted)?, Relaxed);
+            left.store(left.load(Relaxed).checked_sub(steps()).ok_or(Error::Halted(Halt::OutOfSteps))?, Relaxed);
         }
         self.check()
     }

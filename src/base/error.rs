@@ -28,13 +28,40 @@ pub enum Error {
     /// The call was cancelled through its [`Control`](crate::Control).
     #[error("interrupted")]
     Interrupted,
+    /// A part of the work has ended early on purpose. The code that began that part takes this, so no call returns it.
+    #[doc(hidden)]
+    #[error("a part of the work ended early ({0:?}), and nothing took that up: please report this")]
+    Halted(Halt),
+}
+
+/// Why a part of the work has ended early. It travels as an [`Error`] because that is the one way out of a deep walk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The work was given so many steps, and has used them.
+    OutOfSteps,
+    /// Whoever takes the results has all that it wants.
+    Enough,
+    /// A timed probe has reached a place from which the rest can be drawn anew.
+    ProbeOver,
+    /// The owner of this part has cancelled it: its time is up, its reader has gone, or another part has settled the matter.
+    Dropped,
+}
+
+impl Halt {
+    /// The result of some work, or `None` if it ended for this reason.
+    pub(crate) fn caught<T>(self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(Error::Halted(reason)) if reason == self => Ok(None),
+            result => result.map(Some),
+        }
+    }
 }
 
 impl Error {
     /// The exit code that the program gives for this error.
     pub fn exit_code(&self) -> u8 {
         match self {
-            Error::Failed(_) | Error::Io(..) => 1,
+            Error::Failed(_) | Error::Io(..) | Error::Halted(_) => 1,
             Error::Input(_) => 2,
             Error::Limit(_) => 3,
             Error::Interrupted => 130,

@@ -1,7 +1,7 @@
 //! Ways to spread work over threads. Each stops at the first error and returns it.
 
 use super::control::Control;
-use super::error::{Error, Result};
+use super::error::{Error, Halt, Result};
 use super::machine::STACK_BYTES;
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -30,10 +30,10 @@ pub fn on_deep_stack<T: Send>(body: impl FnOnce() -> Result<T> + Send) -> Result
     std::thread::scope(|scope| join(spawn(scope, body)?))
 }
 
-/// Prefers the error that caused a stop to the interruptions that followed from it.
+/// Prefers the error that caused a stop to the ends of the other threads, which followed from it.
 fn first_cause(results: impl IntoIterator<Item = Result<()>>) -> Result<()> {
     let errors = results.into_iter().filter_map(Result::err);
-    errors.min_by_key(|error| matches!(error, Error::Interrupted)).map_or(Ok(()), Err)
+    errors.min_by_key(|error| matches!(error, Error::Halted(Halt::Dropped))).map_or(Ok(()), Err)
 }
 
 /// Runs `work` on each item, in any order, on the caller's thread and on every core that is or falls idle.
@@ -154,7 +154,7 @@ fn run_workers<U, S: Default, B: Send>(
             }
             drop(guard);
             let Some((unit, send)) = next else { return };
-            let mut emit = |batch| send.send(Ok(batch)).map_err(|_| Error::Interrupted);
+            let mut emit = |batch| send.send(Ok(batch)).map_err(|_| Error::Halted(Halt::Dropped));
             if let Err(error) = part.check().and(unit).and_then(|unit| work(&mut state, unit, &mut emit)) {
                 // Nobody is listening only if the run has already ended.
                 let _ = send.send(Err(error));

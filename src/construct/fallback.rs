@@ -2,7 +2,7 @@
 //! a search of the small ones. Each counts its steps and not its time, so what it finds is the same on every machine.
 
 use super::{Construction, finder::PrimeFinder, near_center::NearCenterSearch, seeds};
-use crate::base::error::{Error, Result, bail};
+use crate::base::error::{Error, Halt, Result, bail};
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, value_of};
 use crate::primes::PrimeTable;
@@ -22,7 +22,7 @@ fn with_exact_start(start: &Number) -> Space {
     Space::new().start(start.clone()).min_prime((last + 1).integer())
 }
 
-/// Collects the first few PWN of a walk, and then interrupts it.
+/// Collects the first few PWN of a walk, and then ends it.
 struct Examples {
     found: Vec<Number>,
     wanted: usize,
@@ -34,7 +34,7 @@ impl Visitor for Examples {
             bail!(Limit, "{number} is undecided");
         }
         self.found.push(number.clone());
-        if self.found.len() < self.wanted { Ok(()) } else { Err(Error::Interrupted) }
+        if self.found.len() < self.wanted { Ok(()) } else { Err(Error::Halted(Halt::Enough)) }
     }
 }
 
@@ -47,7 +47,7 @@ fn first(space: Space, wanted: usize, table: &PrimeTable, control: &Control) -> 
     let found = examples.found;
     match is_whole {
         _ if found.len() == wanted => Ok(Some(found)),
-        Err(Error::Limit(_) | Error::Interrupted) => control.check().map(|()| None),
+        Err(Error::Limit(_) | Error::Halted(Halt::OutOfSteps)) => Ok(None),
         is_whole => Ok(is_whole?.map(|()| found)),
     }
 }

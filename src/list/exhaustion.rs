@@ -4,7 +4,7 @@
 //! forbid those multiples. Lemmas 6 and 40, in `docs/mathematics/options.md`, are two ways to show that.
 
 use super::GOAL;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Halt, Result};
 use crate::base::{control::Control, narrow::narrow, narrow::saturating_u64, nat::Nat};
 use crate::number::{Class, Factor, Number, value_of};
 use crate::plan::Plan;
@@ -104,8 +104,7 @@ impl Search {
             Ok(true)
         };
         match search_all() {
-            // The steps have run out, or the search for the PWN is past a limit.
-            Err(Error::Interrupted | Error::Limit(_)) => control.check().map(|()| false),
+            Err(Error::Halted(Halt::OutOfSteps) | Error::Limit(_)) => Ok(false),
             ended => ended,
         }
     }

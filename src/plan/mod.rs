@@ -12,7 +12,7 @@ pub mod tuning;
 pub use estimate::{Estimate, Seconds};
 
 use crate::base::checkpoints::Stream;
-use crate::base::error::{Error, bail};
+use crate::base::error::{Error, Halt, bail};
 use crate::base::narrow::saturating_u64;
 use crate::base::{control::Control, error::Result};
 use crate::number::Number;
@@ -268,6 +268,6 @@ struct LinesWanted(u64);
 impl Visitor for LinesWanted {
     fn number(&mut self, _: &Number, _: bool) -> Result<()> {
         self.0 -= 1;
-        if self.0 == 0 { Err(Error::Interrupted) } else { Ok(()) }
+        if self.0 == 0 { Err(Error::Halted(Halt::Enough)) } else { Ok(()) }
     }
 }

@@ -4,7 +4,7 @@
 //! chance of those draws, is a fair estimate of the whole, however wrong the costs are. Their spread gives the range.
 
 use super::{HOPELESS, Plan, Seconds};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Halt, Result};
 use crate::base::{control::Control, digest::scramble, machine::cpu_seconds, parallel};
 use crate::prefix::{Strategy, Visit, Visitor, Walk, leaves::Leaves};
 use crate::primes::PrimeTable;
@@ -70,7 +70,7 @@ fn probe(walk: Walk, route: &Route, shares: &[Share], number: u64, with_visitor:
         with_visitor(walk, &mut |visitor| {
             let mut visit = Visit::new(visitor, &mut leaves, share.0.from.clone(), Some(PROBE_TIME)).ending_at_save();
             match tasks.drain(..).try_for_each(|task| task.run(walk, &mut visit)) {
-                Err(Error::Interrupted) if walk.control.check().is_ok() => was_too_long = true,
+                Err(Error::Halted(Halt::ProbeOver)) => was_too_long = true,
                 ended => return ended.and_then(|()| visit.save(share.0.to.clone(), 0.0)),
             }
             share.0.from = visit.into_saved();

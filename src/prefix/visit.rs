@@ -3,7 +3,7 @@
 use super::{alarm::Alarm, leaves::Leaves};
 use super::{path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
 use crate::base::checkpoints::{Address, Interval};
-use crate::base::{error::Error, error::Result, nat::Nat};
+use crate::base::{error::Error, error::Halt, error::Result, nat::Nat};
 use crate::prune::SearchStats;
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ pub struct Visit<'a> {
     /// All before this is saved.
     from: Address,
     alarm: Alarm,
-    /// Whether the run is interrupted once it has saved.
+    /// Whether the run ends once it has saved.
     ends_at_save: bool,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Visit<'a> {
         Visit { visitor, leaves, from, alarm: Alarm::new(save_every), ends_at_save: false }
     }
 
-    /// The same visit, which ends with [`Error::Interrupted`] when it first saves on the way.
+    /// The same visit, which ends with [`Halt::ProbeOver`] when it first saves on the way.
     pub fn ending_at_save(self) -> Self {
         Visit { ends_at_save: true, ..self }
     }
@@ -87,7 +87,7 @@ impl<'a> Visit<'a> {
             return Ok(());
         }
         self.save(address, 0.0)?;
-        if self.ends_at_save { Err(Error::Interrupted) } else { Ok(()) }
+        if self.ends_at_save { Err(Error::Halted(Halt::ProbeOver)) } else { Ok(()) }
     }
 
     /// Has the visitor save all from the last time up to `to`.

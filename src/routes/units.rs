@@ -4,7 +4,7 @@
 
 use super::{Part, Route, Tasks};
 use crate::base::checkpoints::Interval;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Halt, Result};
 use crate::prefix::{Visit, Visitor, Walk, leaves::Leaves};
 use std::collections::BinaryHeap;
 use std::time::Duration;
@@ -113,18 +113,20 @@ pub fn divide(walk: Walk, route: &Route, cost: f64, wanted: usize, least_cost: f
     while let Some((_, place)) = dearest.pop() {
         let share = shares[place].take().expect("each is divided once");
         let is_small = share.1 <= least_cost.max(total / wanted as f64) || shares.len() > 8 * wanted;
-        let divided =
-            if is_small { Err(Error::Interrupted) } else { parts(Walk { control: &counted, ..walk }, route, &share) };
+        let divided = match is_small {
+            true => None,
+            false => Halt::OutOfSteps.caught(parts(Walk { control: &counted, ..walk }, route, &share))?,
+        };
         match divided {
-            Err(Error::Interrupted) => {
+            None => {
                 shares[place] = Some(share);
                 break;
             }
             // What cannot be split comes back with the cost of one part.
-            Ok(parts) if parts.len() == 1 && parts[0].1 >= share.1 / PARTS / 2.0 => shares[place] = Some(share),
-            parts => {
+            Some(parts) if parts.len() == 1 && parts[0].1 >= share.1 / PARTS / 2.0 => shares[place] = Some(share),
+            Some(parts) => {
                 total -= share.1;
-                for part in parts? {
+                for part in parts {
                     total += part.1;
                     dearest.push((part.1.to_bits(), shares.len()));
                     shares.push(Some(part));

@@ -4,7 +4,7 @@
 //! of cutting the work, and it is known for a job that an earlier release has finished.
 
 use super::{grow, piece::Piece};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Halt, Result};
 use crate::base::nat::Nat;
 use crate::prefix::{Node, Path, PrimeRange, Walk, amplitude};
 
@@ -27,7 +27,7 @@ pub fn may_count_long_primes(walk: Walk) -> Result<bool> {
     }
     let counted = Walk { control: &walk.control.with_steps(MOST_STEPS), ..walk };
     match counted.with_stack(|| is_met_under(counted, &mut counted.root())) {
-        Err(Error::Interrupted | Error::Limit(_)) => walk.control.check().map(|()| true),
+        Err(Error::Halted(Halt::OutOfSteps) | Error::Limit(_)) => Ok(true),
         met => met,
     }
 }

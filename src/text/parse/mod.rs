@@ -144,7 +144,7 @@ fn factored(powers: &[(Nat, u32)], class_only: bool, control: &Control) -> Resul
         {
             known = Some(class);
             if class_only {
-                return Err(Error::Interrupted);
+                return Err(Error::Halted(crate::base::error::Halt::Enough));
             }
             let factors: Vec<Factor> =
                 powers.iter().map(|(base, exponent)| Factor::new(base.clone(), *exponent)).collect();

@@ -324,7 +324,7 @@ fn run<T: Send>(
     parallel::in_order_of(control, batches, read, |results| {
         for result in results {
             match result {
-                Err(error @ (Error::Interrupted | Error::Io(..))) => return Err(error),
+                Err(error @ (Error::Interrupted | Error::Halted(_) | Error::Io(..))) => return Err(error),
                 result => {
                     if !take(result)? {
                         return Ok(false);
