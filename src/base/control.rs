@@ -49,6 +49,7 @@ struct Shared {
     /// The notes that are given only once.
     given_once: Mutex<HashSet<&'static str>>,
     remarks: Mutex<Vec<String>>,
+    hides_statistics: AtomicBool,
 }
 
 /// What the progress is that of.
@@ -190,6 +191,27 @@ impl Control {
     /// ```
     pub fn take_remarks(&self) -> Vec<String> {
         std::mem::take(&mut self.shared.remarks.lock().unwrap())
+    }
+
+    /// Says whether the remarks are to include the route of a search, and what it looked at. At first they do.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Kind, Search, Space};
+    /// let control = Control::new();
+    /// control.show_statistics(false);
+    /// Search::new(Kind::Pwn, Space::new().below(1000)).count(&control)?;
+    /// assert!(control.take_remarks().is_empty());
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn show_statistics(&self, are_shown: bool) {
+        self.shared.hides_statistics.store(!are_shown, Relaxed);
+    }
+
+    /// A remark on the route of a search, or on what it looked at.
+    pub(crate) fn statistic(&self, text: String) {
+        if !self.shared.hides_statistics.load(Relaxed) {
+            self.remark(text);
+        }
     }
 
     pub(crate) fn remark(&self, text: String) {

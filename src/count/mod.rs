@@ -136,7 +136,7 @@ impl<'a> Count<'a> {
         }
         probes.iter().rev().for_each(|(x, pi)| self.control.remark(format!("on the way: pi({x}) = {pi}")));
         if !examined.is_empty() {
-            self.control.remark(format!("examined: {examined}"));
+            self.control.statistic(format!("examined: {examined}"));
         }
         if self.search.by_prefix.is_none() && !self.breakdown.has_keys() && checkpoints.shard().of == 1 {
             give(Tally::new(&[], rows.totals.overall()))?;

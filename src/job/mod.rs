@@ -197,7 +197,18 @@ impl Job {
     /// Those of [`Search::count`](crate::Search::count) and [`Construction::run`](crate::Construction::run), and any that the callback returns.
     /// [`Error::Failed`] or [`Error::Io`] if the folder is locked, damaged or cannot be written.
     pub fn run(&self, control: &Control, mut take: impl FnMut(Found) -> Result<bool>) -> Result<Summary> {
-        let outcome = self.with_checkpoints(control, |checkpoints, control| match &self.work {
+        let outcome = self.outcome(control, &mut take)?;
+        for number in &outcome.undecided {
+            if !take(Found::Undecided(Number { class: Some(Class::Undecided), ..number.clone() }))? {
+                break;
+            }
+        }
+        outcome.decided()
+    }
+
+    /// The same without the undecided numbers, which the outcome holds.
+    fn outcome(&self, control: &Control, mut take: impl FnMut(Found) -> Result<bool>) -> Result<Outcome> {
+        self.with_checkpoints(control, |checkpoints, control| match &self.work {
             Work::Count(search) => Count::new(search, control)?.run(checkpoints, |tally| take(Found::Tally(tally))),
             Work::List(search) => search.list_in(checkpoints, control, |number| take(Found::Number(number))),
             Work::Construct(construction) => {
@@ -208,13 +219,7 @@ impl Job {
                 }
                 take(Found::Number(number)).map(|_| Outcome { summary, undecided: Vec::new() })
             }
-        })?;
-        for number in &outcome.undecided {
-            if !take(Found::Undecided(Number { class: Some(Class::Undecided), ..number.clone() }))? {
-                break;
-            }
-        }
-        outcome.decided()
+        })
     }
 
     fn with_checkpoints(

@@ -37,7 +37,15 @@ impl Job {
     ///
     /// # Errors
     /// Those of [`Job::run`].
-    pub fn write(&self, control: &Control, mut put: impl FnMut(&str) -> Result<()>) -> Result<Summary> {
+    pub fn write(&self, control: &Control, put: impl FnMut(&str) -> Result<()>) -> Result<Summary> {
+        self.write_outcome(control, put)?.decided()
+    }
+
+    /// The same, but undecided numbers are part of the [`Outcome`] and no error. The text has the numbers that were decided.
+    ///
+    /// # Errors
+    /// The others of [`Job::run`].
+    pub fn write_outcome(&self, control: &Control, mut put: impl FnMut(&str) -> Result<()>) -> Result<Outcome> {
         let format = self.style.format;
         let search = match &self.work {
             Work::List(search) if format.is_sorted() && !search.sort && search.limit.is_some() => bail!(
@@ -48,10 +56,13 @@ impl Job {
             Work::List(search) => search,
             _ => return self.write_found(control, put),
         };
-        let mut printer = search.space.ratio.iter().fold(self.printer(), |printer, _| printer.field("ratio"));
+        let mut printer = self.printer();
+        if search.space.ratio.is_some() {
+            printer = printer.field("ratio");
+        }
         if !self.style.header || format != Format::Bfile || !self.is_whole() {
-            let summary = self.lines(search, control, |line| put(printer.line(line, control)))?.decided()?;
-            return put(printer.end()).map(|()| summary);
+            let outcome = self.lines(search, control, |line| put(printer.line(line, control)))?;
+            return put(printer.end()).map(|()| outcome);
         }
         // The header says how far the list is complete, which only its end shows.
         let (mut text, mut last) = (String::new(), String::new());
@@ -60,15 +71,16 @@ impl Job {
             line.clone_into(&mut last);
             Ok(())
         });
-        let summary = listed.and_then(Outcome::decided);
-        if let Ok(summary) = &summary {
+        if let Ok(Outcome { summary, undecided }) = &listed
+            && undecided.is_empty()
+        {
             let is_cut = search.limit.is_some_and(|limit| summary.count == limit);
             put(&header(search, summary, is_cut.then(|| last.parse().unwrap_or_default())))?;
         }
         if !text.is_empty() {
             put(&text)?;
         }
-        summary
+        listed
     }
 
     fn is_whole(&self) -> bool {
@@ -89,13 +101,13 @@ impl Job {
     }
 
     /// The rows of a count, or the number of a construction.
-    fn write_found(&self, control: &Control, mut put: impl FnMut(&str) -> Result<()>) -> Result<Summary> {
+    fn write_found(&self, control: &Control, mut put: impl FnMut(&str) -> Result<()>) -> Result<Outcome> {
         let format = self.style.format;
         let mut text = match &self.work {
             Work::Count(search) if self.is_whole() => totals::header(search, format),
             _ => String::new(),
         };
-        let summary = self.run(control, |found| {
+        let outcome = self.outcome(control, |found| {
             match (found, &self.work) {
                 (Found::Tally(tally), Work::Count(search)) => {
                     totals::write(search, &tally, format, &mut text, control)?
@@ -105,11 +117,13 @@ impl Job {
                     text += printer.line(&number.format(format, control)?, control);
                     text += printer.end();
                 }
-                // The error at the end names the undecided numbers.
                 _ => return Ok(true),
             }
             put(&std::mem::take(&mut text)).map(|()| true)
         })?;
-        put(&text).map(|()| summary)
+        if outcome.undecided.is_empty() {
+            put(&text)?;
+        }
+        Ok(outcome)
     }
 }

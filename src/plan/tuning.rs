@@ -208,5 +208,5 @@ impl Search {
 /// Says which route a run takes.
 pub fn tell_route(plan: &Plan, control: &Control) {
     let shortcut = if plan.strategy.finds_nothing { ", which the options alone show to be empty" } else { "" };
-    control.remark(format!("route: {}{shortcut}", plan.route.name));
+    control.statistic(format!("route: {}{shortcut}", plan.route.name));
 }

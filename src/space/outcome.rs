@@ -70,15 +70,29 @@ impl Summary {
     }
 }
 
-/// How a run ended. The summary leaves out the numbers that the decider could not settle.
-#[derive(Default)]
+/// How a run ended, for a caller that wants to keep a result which is not whole.
+///
+/// ```
+/// # use weirdnum::{Control, Job, Kind, Search, Space, Work};
+/// let job = Job::new(Work::List(Search::new(Kind::Pwn, Space::new().below(1000))));
+/// let outcome = job.write_outcome(&Control::new(), |_| Ok(()))?;
+/// assert!(outcome.undecided.is_empty() && outcome.decided()?.count == 2);
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+#[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Outcome {
+    /// It leaves out the undecided numbers.
     pub summary: Summary,
+    /// The numbers that the decider could not settle.
     pub undecided: Vec<Number>,
 }
 
 impl Outcome {
-    /// The summary, or the error that names the undecided numbers.
+    /// The summary of a result that is whole.
+    ///
+    /// # Errors
+    /// [`Error::Limit`](crate::Error::Limit) if there are undecided numbers. The message names them.
     pub fn decided(self) -> Result<Summary> {
         if !self.undecided.is_empty() {
             let lines: String = self.undecided.iter().map(|number| format!("\nundecided: {number}")).collect();

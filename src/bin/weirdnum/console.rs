@@ -4,7 +4,7 @@ use super::signals::Signals;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use weirdnum::{Control, Error, readable_time};
@@ -22,8 +22,6 @@ const LINE_AFTER: Duration = Duration::from_secs(8);
 const PLAIN_TERMINAL_AFTER: Duration = Duration::from_secs(2);
 /// Those lines are never further apart than this.
 const PLAIN_TERMINAL_EVERY: Duration = Duration::from_secs(600);
-/// How the remarks begin that tell the route of a search, and what it looked at.
-const STATISTICS: [&str; 2] = ["route: ", "examined: "];
 
 /// How the progress is shown.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,8 +69,6 @@ pub struct Console {
     pub control: Control,
     pub signals: Signals,
     quiet: bool,
-    /// Only a job and `--progress` show the statistics of a search.
-    shows_statistics: AtomicBool,
     started: Instant,
     bar: ProgressBar,
     /// Files to remove if the process has to be ended by force.
@@ -86,11 +82,12 @@ impl Console {
         let style = ProgressStyle::with_template("{spinner} {wide_bar} {percent:>3}%  {elapsed}  {msg}")
             .expect("a valid template");
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
+        // Only a job and `--progress` show the statistics of a search.
+        control.show_statistics(as_lines);
         let console = Arc::new(Console {
             control,
             signals: Signals::listen(),
             quiet,
-            shows_statistics: as_lines.into(),
             started: Instant::now(),
             bar,
             unfinished: Mutex::default(),
@@ -148,10 +145,6 @@ impl Console {
         std::process::exit(code.into());
     }
 
-    pub fn show_statistics(&self) {
-        self.shows_statistics.store(true, Relaxed);
-    }
-
     pub fn remove_if_forced(&self, path: PathBuf) {
         self.unfinished.lock().unwrap().push(path);
     }
@@ -199,10 +192,7 @@ impl Console {
     fn flush_notes(&self) {
         // The lock keeps the main thread from ending the process while notes are on their way out.
         let _held = self.unfinished.lock().unwrap();
-        let is_shown = |remark: &String| {
-            !STATISTICS.iter().any(|start| remark.starts_with(start)) || self.shows_statistics.load(Relaxed)
-        };
-        self.control.take_remarks().into_iter().filter(is_shown).for_each(|remark| self.inform(remark));
+        self.control.take_remarks().into_iter().for_each(|remark| self.inform(remark));
         self.control.take_notes().into_iter().for_each(|note| self.warn(note));
     }
 

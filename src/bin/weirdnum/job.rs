@@ -3,7 +3,7 @@
 use super::arguments::JobOptions;
 use super::{Context, effects, slurm};
 use std::path::Path;
-use weirdnum::{Certificate, Error, Format, Found, Job, Result, Shard, Summary, Work};
+use weirdnum::{Certificate, Format, Found, Job, Result, Shard, Summary, Work};
 
 /// The text of one of the work's options, if it was given.
 fn option(job: &Job, name: &str) -> Option<String> {
@@ -25,7 +25,7 @@ pub fn run(work: Work, options: &JobOptions, certificate: Option<&Path>, context
         return slurm::submit(&job.shard(Shard::new(1, shards)?), shards, options, certificate, context);
     }
     if options.job.is_some() {
-        context.console.show_statistics();
+        context.control().show_statistics(true);
     }
     perform(&part.into_iter().fold(job, Job::shard), part.is_none(), certificate, true, context)?;
     if let (Some(_), Some(shard)) = (&options.job, part) {
@@ -49,7 +49,7 @@ pub fn merge(path: &Path, certificate: Option<&Path>, context: &mut Context) -> 
     effects::check_work(job.work(), &context.common, certificate.is_some(), false)?;
     context.common.format = Some(job.output_format());
     let job = context.styled(job)?;
-    context.console.show_statistics();
+    context.control().show_statistics(true);
     // A merge checks the records, and must give its verdict even if nobody reads it.
     perform(&job, true, certificate, false, context)
 }
@@ -74,14 +74,15 @@ fn perform(job: &Job, is_whole: bool, certificate: Option<&Path>, streams: bool,
     }
     let output = if streams { context.stream() } else { context.output() }?;
     let mut is_written = false;
-    let summary = job.write(context.control(), |text| output.text(&[text]).inspect(|()| is_written = true));
+    let outcome = job.write_outcome(context.control(), |text| {
+        is_written |= !text.is_empty();
+        output.text(&[text])
+    })?;
     // The numbers that were decided are worth having even if some were not.
-    if summary.is_ok()
-        || (is_written && matches!(&summary, Err(Error::Limit(cause)) if cause.contains("\nundecided: ")))
-    {
+    if outcome.undecided.is_empty() || is_written {
         output.finish()?;
     }
-    let summary = summary?;
+    let summary = outcome.decided()?;
     let kind = option(job, "kind").unwrap_or_default();
     let name = match &*kind {
         "weird" => "weird numbers".into(),
