@@ -1,7 +1,7 @@
 //! Plain twins and settings that the unit tests share.
 
 use crate::number::{Factor, Number, index::Prefix};
-use crate::{base::nat::Nat, plan::Plan};
+use crate::{base::nat::Nat, plan::Question};
 use proptest::prelude::{Strategy, any};
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::OnceLock;
@@ -75,7 +75,7 @@ pub fn random_pan() -> impl Strategy<Value = Option<Number>> {
     })
 }
 
-/// The plan of a space on the first route that applies.
-pub fn plan(kind: crate::Kind, space: &crate::Space) -> Plan {
-    Plan::plain(&crate::Search::new(kind, space.clone()), crate::list::GOAL).unwrap()
+/// The question of a list of this space.
+pub fn question(kind: crate::Kind, space: &crate::Space) -> Question {
+    Question::new(&crate::Search::new(kind, space.clone()), crate::list::GOAL).unwrap()
 }

@@ -7,7 +7,7 @@ use crate::base::{control::Control, nat::Nat};
 use crate::number::{Number, value_of};
 use crate::primes::PrimeTable;
 use crate::space::{Kind, Search, Space};
-use crate::{plan::Plan, prefix::Visitor};
+use crate::{plan::Plan, plan::Question, prefix::Visitor};
 
 /// A search is begun only if it is estimated at no more than these nanoseconds.
 const BUDGET: f64 = 4e8;
@@ -40,10 +40,11 @@ impl Visitor for Examples {
 
 /// The first few PWN of a space, or `None` if it is too large or the steps run out.
 fn first(space: Space, wanted: usize, table: &PrimeTable, control: &Control) -> Result<Option<Vec<Number>>> {
-    let Ok(plan) = Plan::plain(&Search::new(Kind::Pwn, space), crate::list::GOAL) else { return Ok(None) };
+    let Ok(question) = Question::new(&Search::new(Kind::Pwn, space), crate::list::GOAL) else { return Ok(None) };
+    let plan = Plan::plain(question);
     let mut examples = Examples { found: Vec::new(), wanted };
     let run = |is_cheap: bool| is_cheap.then(|| plan.route.run(plan.walk(table, control), &mut examples)).transpose();
-    let is_whole = plan.costs_at_most(BUDGET, control).and_then(run);
+    let is_whole = plan.costs_at_most(BUDGET, control.into()).and_then(run);
     let found = examples.found;
     match is_whole {
         _ if found.len() == wanted => Ok(Some(found)),

@@ -1,20 +1,20 @@
 //! A count from start to end: set it up, then add up the records and the open units of the batched π and of the walk.
 
 mod counter;
-mod estimate;
 pub mod method;
 mod pi_queries;
 mod rows;
 mod setup;
 mod totals;
+mod trial;
 
 pub use rows::Tally;
 
 use crate::base::checkpoints::{Address, Checkpoints, Interval, Section, Setup, Shard, unreadable};
-use crate::base::{control::Control, error::Result, parallel};
-use crate::plan::{self, Goal, Plan};
+use crate::base::{control::Control, error::Result};
+use crate::plan::{Division, Goal, Machine, Question, Resources};
 use crate::prefix::{Walk, leaves::Leaves};
-use crate::run::{self, Order, Pace, WorkItem};
+use crate::run::{self, Pace, WorkItem};
 use crate::space::{Assumption, Outcome, Search, Summary};
 use counter::Counter;
 use method::Breakdown;
@@ -24,24 +24,21 @@ use setup::{BATCH_PARTS, LargeBounds, OpenStreams};
 use std::time::Duration;
 use totals::Totals;
 
-const GREATEST_UNIT_COST: f64 = 5e8;
-/// What one row takes while it is held, and the cost of the node that makes it.
-const BYTES_PER_ROW: u64 = 1000;
-const COST_PER_ROW: f64 = 50.0;
-
-pub const GOAL: Goal = Goal { is_list: false, range_cost: counter::cost };
+pub const GOAL: Goal = Goal::Count(counter::cost);
 
 pub struct Count<'a> {
     search: &'a Search,
-    pub plan: Plan,
+    pub question: Question,
     breakdown: Breakdown,
-    memory: u64,
+    machine: Machine,
     control: &'a Control,
 }
 
 /// What the threads of one run share.
 struct Worker<'a> {
-    count: &'a Count<'a>,
+    breakdown: Breakdown,
+    /// `None` if nothing is kept.
+    save_every: Option<Duration>,
     walk: Walk<'a>,
     checkpoints: &'a dyn Checkpoints,
     setup: &'a Setup,
@@ -95,13 +92,8 @@ impl Search {
 impl<'a> Count<'a> {
     pub fn new(search: &'a Search, control: &'a Control) -> Result<Count<'a>> {
         let breakdown = Breakdown::of(search)?;
-        let plan = Plan::plain(search, GOAL)?;
-        Ok(Count { search, plan, breakdown, memory: search.memory_budget(control), control })
-    }
-
-    /// The same count on the route that the planner chooses.
-    pub fn planned(&self) -> Result<Count<'a>> {
-        Ok(Count { plan: Plan::choose(self.search, GOAL, self.control)?, ..*self })
+        let question = Question::new(search, GOAL)?;
+        Ok(Count { search, question, breakdown, machine: Machine::new(search, control), control })
     }
 
     /// Gives `take` the rows, until it returns `false`. A shard has none, since its sum means nothing by itself.
@@ -118,15 +110,12 @@ impl<'a> Count<'a> {
             summary.count += &tally.count;
             take(tally)
         };
-        let mut rows = Rows::new(&self.plan.criteria, self.breakdown.depth);
-        let (setup, bounds) = self.setup(checkpoints)?;
-        let mut plan = self.plan.along(plan::route_of(&setup.streams[0]));
-        // The parts of a count that an earlier release began with a batch cancel out only all together.
-        plan.strategy.finds_nothing &= setup.streams.len() == 1;
-        plan::tuning::tell_route(&plan, self.control);
-        let is_wanted = Count { plan, ..*self }.add_up(checkpoints, setup, bounds, &mut rows, &mut give)?;
+        let mut rows = Rows::new(&self.question.criteria, self.breakdown.depth);
+        let (division, bounds) = self.division(checkpoints)?;
+        self.control.statistic(division.plan.remark());
+        let is_wanted = self.add_up(checkpoints, &division, bounds, &mut rows, &mut give)?;
         let Totals { undecided, probes, probable, examined, .. } = &rows.totals;
-        let mut assumptions = self.plan.assumptions(self.control)?;
+        let mut assumptions = division.plan.assumptions(self.control.into())?;
         if *probable {
             assumptions.push(Assumption::ProbablePrimes);
         }
@@ -152,43 +141,42 @@ impl<'a> Count<'a> {
     fn add_up(
         &self,
         checkpoints: &dyn Checkpoints,
-        setup: Setup,
+        division: &Division,
         bounds: Option<LargeBounds>,
         rows: &mut Rows,
         give: &mut dyn FnMut(Tally) -> Result<bool>,
     ) -> Result<bool> {
         let shard = checkpoints.shard();
-        let route = self.plan.route;
+        let Division { plan, setup, .. } = division;
         let mut sections =
             setup.streams.iter().map(|stream| checkpoints.sections(stream)).collect::<Result<Vec<_>>>()?;
         let is_open = |stream: usize| sections.get(stream).is_some_and(|all| all.iter().any(Section::is_open));
-        let tools = self.tools(
-            checkpoints,
-            &setup,
-            bounds,
-            &OpenStreams { tree: is_open(0), sieve: is_open(1), terms: is_open(2) },
-        )?;
+        let open = OpenStreams { walk: is_open(0), sieve: is_open(1), terms: is_open(2) };
+        let tools = self.tools(checkpoints, division, bounds, &open)?;
 
         let control = self.control.part();
-        let walk = self.plan.walk(&tools.table, &control);
-        let walk_cost = setup.walk_cost / f64::from(shard.of);
-        let order = self.search.order(&self.plan, walk_cost, Order::Scattered);
-        let unit_cost = self.search.unit_cost(&self.plan, walk_cost, order, self.greatest_unit_cost());
+        let walk = plan.walk(&tools.table, &control);
+        let Resources { order, unit_cost, cost, memory, save_every, .. } =
+            Resources::new(division, shard, self.machine);
         // The batch goes first, since any row may need a part of it.
         let batch = batch_items(sections.split_off(1), tools.bounds.as_ref());
         let batch_cost: f64 = batch.iter().map(WorkItem::cost).sum();
-        let cost = if shard.of > 1 { setup.cost_of(shard) } else { setup.walk_cost + batch_cost };
+        // The cost of one of several shards has its part of the batch in it.
+        let cost = if shard.of > 1 { cost } else { cost + batch_cost };
         let mut batch_left = batch.len();
-        let items = batch.into_iter().map(Ok).chain(run::route_items(walk, route, sections.remove(0), unit_cost));
+        let items =
+            batch.into_iter().map(Ok).chain(run::route_items(walk, &*plan.route, sections.remove(0), unit_cost));
 
-        let worker = Worker { count: self, walk, checkpoints, setup: &setup, bounds: tools.bounds.as_ref() };
+        let save_every = checkpoints.keeps().then_some(save_every);
+        let worker =
+            Worker { breakdown: self.breakdown, save_every, walk, checkpoints, setup, bounds: tools.bounds.as_ref() };
         let work = |leaves: &mut Leaves, item: WorkItem| {
             Ok(Finished { end: item.end(), totals: worker.totals(leaves, item)? })
         };
         // On another route, any part may add to any row.
-        let has_early_rows = self.search.by_prefix.is_some() && route.is_in_tree_order;
+        let has_early_rows = self.search.by_prefix.is_some() && plan.is_in_tree_order();
         let mut is_wanted = true;
-        run::run(Pace { order, cost, memory: self.memory }, &control, items, work, |Finished { totals, end }| {
+        run::run(Pace { order, cost, memory }, &control, items, work, |Finished { totals, end }| {
             if shard.of == 1 {
                 rows.add(totals);
             }
@@ -204,35 +192,25 @@ impl<'a> Count<'a> {
         })?;
         Ok(is_wanted)
     }
-
-    /// The rows of all the units that wait for their turn must fit in memory.
-    fn greatest_unit_cost(&self) -> f64 {
-        if self.breakdown.depth == 0 {
-            return GREATEST_UNIT_COST;
-        }
-        let waiting_units = (parallel::UNITS_AHEAD * self.control.threads()) as u64;
-        let rows_per_unit = (self.memory / BYTES_PER_ROW / waiting_units).max(100);
-        GREATEST_UNIT_COST.min(COST_PER_ROW * rows_per_unit as f64)
-    }
 }
 
 impl Worker<'_> {
     /// The totals of one item. New ones go on record.
     fn totals(&self, leaves: &mut Leaves, item: WorkItem) -> Result<Totals> {
-        let Worker { count, walk, checkpoints, setup, .. } = *self;
+        let Worker { breakdown, save_every, walk, checkpoints, setup, .. } = *self;
         match item {
             WorkItem::Recalled(record) => {
                 serde_json::from_str(&checkpoints.read(&record)?).map_err(|_| unreadable("a subtotal"))
             }
             WorkItem::Unit(unit) => {
-                let mut counter = Counter::new(walk, count.breakdown, checkpoints, &setup.streams[0].name);
-                unit.run(walk, leaves, &mut counter, count.search.save_every(checkpoints))?;
+                let mut counter = Counter::new(walk, breakdown, checkpoints, &setup.streams[0].name);
+                unit.run(walk, leaves, &mut counter, save_every)?;
                 Ok(counter.into_saved())
             }
             WorkItem::Batch { part, range, cost } => {
                 let bounds = self.bounds.expect("an open batch has its bounds");
                 let stream = &setup.streams[1 + part as usize].name;
-                let step = count.search.save_every(checkpoints).unwrap_or(Duration::MAX);
+                let step = save_every.unwrap_or(Duration::MAX);
                 let mut all = Totals::default();
                 bounds.batch.run_in_steps(part, range.clone(), step, walk.control, &mut |done, sums| {
                     // As in a unit of the walk, the last record carries the cost of the whole.

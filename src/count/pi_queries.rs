@@ -2,18 +2,18 @@
 
 use super::method::{Breakdown, Method, Row};
 use super::totals::Totals;
-use crate::base::checkpoints::{Checkpoints, Interval, Stream, unreadable};
+use crate::base::checkpoints::{Checkpoints, Interval, unreadable};
 use crate::base::error::{Result, bail};
 use crate::base::nat::Nat;
 use crate::number::Number;
-use crate::plan::tuning::too_little_memory;
-use crate::plan::{HOPELESS, Plan};
-use crate::prefix::{Path, PrimeRange, Strategy, Visitor, Walk, leaves::Leaves};
+use crate::plan::resources::too_little_memory;
+use crate::plan::{Order, Plan, StreamName};
+use crate::prefix::{Path, PrimeRange, Visitor, Walk, leaves::Leaves};
 use crate::primes::prime_count::{BoundCurve, LARGEST_BOUND, Requests, Sums};
+use crate::prune::SearchStats;
 use crate::routes::units::Unit;
-use crate::run::{self, Order, Pace, WorkItem};
+use crate::run::{self, Pace, WorkItem};
 use crate::space::Criteria;
-use crate::{base::control::Control, prune::SearchStats};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -103,26 +103,6 @@ pub struct Gatherer<'a> {
     found: Queries,
 }
 
-/// The plan of the walk that gathers the bounds above `table_limit`. `None` if there are none.
-pub fn plan_of(plan: &Plan, table_limit: u64, control: &Control) -> Result<Option<Plan>> {
-    let criteria = &plan.criteria;
-    let within_table = criteria.largest_prime().is_some_and(|bound| bound <= Nat::from(table_limit));
-    let uses_pi = Path::with_ratio(criteria.ratio(), &criteria.start().factors).top().is_counted_by_pi(criteria)
-        && plan.route.uses_table;
-    if within_table || !uses_pi || (criteria.is_primitive() && criteria.has_amplitude()) {
-        return Ok(None);
-    }
-    let strategy = Strategy {
-        only_primes_above: Some(table_limit),
-        progression_limit: if criteria.is_weird() { plan.strategy.progression_limit } else { None },
-        // A range costs this walk nothing beside its node, so none is ever cut.
-        range_cost: |_, _, _| 0.0,
-        ..plan.strategy
-    };
-    let plan = Plan { strategy, ..plan.clone() };
-    Ok(Some(Plan { sampled: plan.sample(HOPELESS, control)?, ..plan }))
-}
-
 /// The bounds above `table_limit`. The walk's own table only has to serve the upper levels.
 pub fn gather(
     plan: &Plan,
@@ -133,10 +113,10 @@ pub fn gather(
     checkpoints: &dyn Checkpoints,
 ) -> Result<(Requests, Slots)> {
     let mut all = Queries::default();
-    if let Some(plan) = plan_of(plan, table_limit, walk.control)? {
+    if let Some(plan) = plan.of_gathering(table_limit, walk.control.into())? {
         let part = walk.control.part();
         let walk = plan.walk(walk.table, &part);
-        let stream = Stream::new(format!("bounds-{table_limit}{}", plan.route.ending()));
+        let stream = StreamName::of_bounds(&plan, table_limit).stream();
         let started = Instant::now();
         let work = |leaves: &mut Leaves, item: WorkItem| match item {
             WorkItem::Unit(unit) => {
@@ -158,7 +138,7 @@ pub fn gather(
                 Unit { interval: Interval::whole(), tasks: plan.route.tasks_of(walk, &Interval::whole())?, cost };
             all.append(walk.with_stack(|| work(&mut Leaves::default(), WorkItem::Unit(unit)))?);
         } else {
-            let items = run::route_items(walk, plan.route, sections, UNIT_COST);
+            let items = run::route_items(walk, &*plan.route, sections, UNIT_COST);
             run::run(Pace { order: Order::Streamed, cost, memory }, &part, items, work, |found| {
                 all.append(found);
                 all.fits(memory).map(|()| true)

@@ -1,35 +1,33 @@
-//! What a count needs before it runs: its limits T and Z, its streams, its table, and the batch of large values of π.
+//! What a count needs before it runs: its division, its table, and the batch of large values of π.
 
 use super::Count;
 use super::pi_queries::{self, Slots};
-use crate::base::checkpoints::{Address, Checkpoints, Setup, Stream, Tuning};
-use crate::base::error::{Result, bail};
-use crate::plan::assign_shards::{self, Share, Unassigned};
-use crate::plan::tuning::{self, LEAST_TABLE_LIMIT, too_little_memory};
+use crate::base::checkpoints::{Address, Checkpoints, Interval, Section, Setup, Stream, Tuning};
+use crate::base::error::{Error, Result, bail};
+use crate::plan::resources::{LEAST_TABLE_LIMIT, best_forecast, too_little_memory};
+use crate::plan::{Basis, Division, Plan, Share, StreamName, Unassigned, Uncut, estimate};
 use crate::primes::prime_count::{BatchPart, Forecast, PiBatch};
 use crate::primes::{Cpu, PrimeTable};
-use crate::routes::Sampled;
 use std::sync::Arc;
 
-/// Every shard makes the table again, so it is sized for the work of no more than this many.
-const SHARDS_PER_TABLE: f64 = 12.0;
 /// Gathering the values of π, and the sieve, need no longer a table than this.
 const SHORT_TABLE: u64 = 1 << 22;
-/// A count's streams are the tree, and then these if it needs π past the table.
+/// A count's streams are the walk, and then these if it needs π past the table.
 pub const BATCH_PARTS: [BatchPart; 2] = [BatchPart::Sieve, BatchPart::Terms];
 
 /// The values of π above the table, ready to be counted.
 pub struct LargeBounds {
     pub batch: PiBatch,
     pub(super) slots: Slots,
-    pub tuning: Tuning,
-    pub streams: Vec<Stream>,
+    tuning: Tuning,
+    /// The walk's stream, and then those of the batch if there are any bounds.
+    pub streams: Vec<StreamName>,
     table: Arc<PrimeTable>,
 }
 
 /// Which streams have work left.
 pub struct OpenStreams {
-    pub tree: bool,
+    pub walk: bool,
     pub sieve: bool,
     pub terms: bool,
 }
@@ -41,56 +39,57 @@ pub struct Tools {
 }
 
 impl LargeBounds {
-    fn shares(&self, part: BatchPart) -> Vec<Share> {
+    /// The shares of the open sections of one part.
+    fn shares(&self, part: BatchPart, sections: &[Section]) -> Vec<Share> {
         let length = self.batch.length(part);
-        let units = self.batch.units(part, 0..length).into_iter();
-        units.map(|(range, cost)| Share { from: Address::at(range.start, length), cost }).collect()
+        let open = sections.iter().filter(|section| section.is_open());
+        let units = open.flat_map(|section| self.batch.units(part, section.interval().range(length)));
+        units.map(|(range, cost)| Share::open(Address::at(range.start, length), cost)).collect()
+    }
+
+    fn belongs_to(&self, setup: &Setup) -> bool {
+        let names = setup.streams.iter().map(|stream| stream.name.clone());
+        self.tuning.table_limit == setup.tuning.table_limit && self.streams.iter().map(ToString::to_string).eq(names)
     }
 }
 
 impl Count<'_> {
-    /// T, as it was asked for or as suits the walk.
-    pub(super) fn table_limit(&self, shards: u32) -> Result<u64> {
-        let walk = &self.plan.sampled;
-        let served = Sampled { cost: walk.cost * (SHARDS_PER_TABLE / f64::from(shards)).min(1.0), ..walk.clone() };
-        let wished = self.search.wished_table(self.memory)?;
-        Ok(wished.unwrap_or_else(|| tuning::table_for(&self.plan, &served, self.memory)))
-    }
-
-    /// Refuses a count that is out of reach, or whose table would not fit.
-    pub fn check(&self, shards: u32) -> Result<()> {
-        self.table_limit(shards)?;
-        if self.plan.bytes() > self.memory {
-            return Err(too_little_memory(self.memory));
+    /// The plan of a new count. It is refused if it is out of reach, or if its tables would not fit.
+    pub fn admitted_plan(&self, shards: u32) -> Result<Plan> {
+        let Count { search, machine, control, .. } = *self;
+        let plan = self.question.choose(shards, control.into())?;
+        machine.table_of_count(&plan, shards)?;
+        if plan.route.bytes() > machine.memory {
+            return Err(too_little_memory(machine.memory));
         }
-        self.search.admit(&self.plan, shards, self.control, |time| self.estimate(time))
+        search.admit(&plan, shards, control, |time| estimate::of_count(&plan, machine, self, time, control))?;
+        Ok(plan)
     }
 
     /// Gathers the values of π above T. Without `whole_table`, only the sieve can be run.
     pub fn large_bounds(
         &self,
+        plan: &Plan,
         table_limit: u64,
         sieve_limit: Option<u64>,
         whole_table: bool,
         checkpoints: &dyn Checkpoints,
     ) -> Result<LargeBounds> {
-        let shards = checkpoints.shard().of;
-        let control = self.control;
+        let Count { breakdown, machine, control, .. } = *self;
         let mut table = PrimeTable::new(table_limit.min(SHORT_TABLE), control)?;
-        let walk = self.plan.walk(&table, control);
-        let (requests, slots) =
-            pi_queries::gather(&self.plan, walk, self.breakdown, table_limit, self.memory, checkpoints)?;
+        let walk = plan.walk(&table, control);
+        let (requests, slots) = pi_queries::gather(plan, walk, breakdown, table_limit, machine.memory, checkpoints)?;
         let Forecast { sieve_limit, nanoseconds, .. } =
-            self.search.best_forecast(&requests, table_limit, sieve_limit, self.memory, shards)?;
+            best_forecast(&requests, table_limit, sieve_limit, machine.memory, checkpoints.shard().of)?;
         self.search.refuse_out_of_reach(nanoseconds)?;
         let mut tuning = Tuning { table_limit, ..self.search.tuning() };
-        let mut streams = vec![Stream::new(self.plan.route.name)];
+        let mut streams = vec![StreamName::of_walk(plan, None)];
         if requests.largest() > 0 {
             tuning.sieve_limit = sieve_limit;
             // The walk's records depend on which bounds it leaves to the batch, and the batch's on Z as well.
-            let basis = format!("{table_limit}-{:016x}", requests.checksum());
-            streams = vec![Stream::new(format!("tree-{basis}{}", self.plan.route.ending()))];
-            streams.extend(["sieve", "terms"].map(|part| Stream::new(format!("{part}-{basis}-{sieve_limit}"))));
+            let basis = Basis { table_limit, checksum: requests.checksum() };
+            streams = vec![StreamName::of_walk(plan, Some(basis))];
+            streams.extend(BATCH_PARTS.map(|part| StreamName::Batch { part, basis, sieve_limit }));
         }
         if whole_table && table_limit > table.limit() {
             table = PrimeTable::new(table_limit, control)?;
@@ -100,67 +99,115 @@ impl Count<'_> {
         Ok(LargeBounds { batch, slots, tuning, streams, table })
     }
 
-    fn first_setup(&self, checkpoints: &dyn Checkpoints) -> Result<(Setup, LargeBounds)> {
-        let shards = checkpoints.shard().of;
-        let estimate = &self.plan.sampled;
-        self.check(shards)?;
-        let bounds = self.large_bounds(self.table_limit(shards)?, self.search.sieve_limit, true, checkpoints)?;
-        let streams = bounds.streams.clone();
-        let mut setup = Setup { tuning: bounds.tuning, streams, walk_cost: estimate.cost, shard_costs: Vec::new() };
-        if shards > 1 {
-            let of_tree = assign_shards::shares(&self.plan, shards, self.control)?;
-            let shares = std::iter::once(of_tree).chain(BATCH_PARTS.map(|part| bounds.shares(part)));
-            let streams =
-                setup.streams.into_iter().zip(shares).map(|(stream, shares)| Unassigned { name: stream.name, shares });
-            (setup.streams, setup.shard_costs) = assign_shards::assign(streams.collect(), shards);
+    /// The same bounds as an earlier run of the job had.
+    fn stored_bounds(
+        &self,
+        plan: &Plan,
+        setup: &Setup,
+        whole_table: bool,
+        checkpoints: &dyn Checkpoints,
+    ) -> Result<LargeBounds> {
+        let Tuning { table_limit, sieve_limit, .. } = setup.tuning;
+        let bounds = self.large_bounds(plan, table_limit, Some(sieve_limit), whole_table, checkpoints);
+        let bounds = bounds.map_err(|error| with_stored_limits(error, setup.tuning))?;
+        if !bounds.belongs_to(setup) {
+            bail!(Failed, "this release finds other bounds than the one that began the job: finish it with that one");
         }
-        Ok((setup, bounds))
+        Ok(bounds)
     }
 
-    /// The set-up in force, with the bounds if they were just made for it.
-    pub(super) fn setup(&self, checkpoints: &dyn Checkpoints) -> Result<(Setup, Option<LargeBounds>)> {
-        let setup = match checkpoints.setup() {
-            Some(stored) => stored,
-            None => {
-                let (own, bounds) = self.planned()?.first_setup(checkpoints)?;
-                // Another shard may have fixed a different one meanwhile.
-                let fixed = checkpoints.fix(own)?;
-                if fixed.tuning == bounds.tuning && fixed.streams[0].name == bounds.streams[0].name {
-                    return Ok((fixed, Some(bounds)));
-                }
-                fixed
-            }
+    /// The division in force, with the bounds if they were just made for it.
+    pub(super) fn division(&self, checkpoints: &dyn Checkpoints) -> Result<(Division, Option<LargeBounds>)> {
+        let shards = checkpoints.shard().of;
+        let refuse_other_tuning = |setup: &Setup| self.machine.refuse_other_tuning(self.search.tuning(), setup.tuning);
+        if let Some(setup) = checkpoints.setup() {
+            refuse_other_tuning(&setup)?;
+            return Ok((Division::stored(self.question.clone(), setup, shards)?, None));
+        }
+        let (plan, work, mut bounds) = match checkpoints.inherited() {
+            Some(setup) => refuse_other_tuning(&setup).and_then(|()| self.work_left(&setup, checkpoints))?,
+            None => self.whole_work(checkpoints)?,
         };
-        self.search.refuse_other_tuning(&setup)?;
-        Ok((setup, None))
+        let own = Division::new(plan, work, shards, self.control.into())?;
+        let fixed = checkpoints.fix(own.setup.clone())?;
+        if fixed.tuning != own.setup.tuning {
+            refuse_other_tuning(&fixed)?;
+        }
+        bounds.take_if(|bounds| !bounds.belongs_to(&fixed));
+        Ok((own.or_fixed(fixed)?, bounds))
+    }
+
+    /// The work of a count that begins now.
+    fn whole_work(&self, checkpoints: &dyn Checkpoints) -> Result<(Plan, Uncut, Option<LargeBounds>)> {
+        let shards = checkpoints.shard().of;
+        let plan = self.admitted_plan(shards)?;
+        let table_limit = self.machine.table_of_count(&plan, shards)?;
+        let bounds = self.large_bounds(&plan, table_limit, self.machine.sieve_limit, true, checkpoints)?;
+        let mut work = Uncut { walk: bounds.streams[0].clone(), ..Uncut::whole(&plan, bounds.tuning) };
+        for (name, part) in bounds.streams[1..].iter().zip(BATCH_PARTS) {
+            let all = [Section::Open(Interval::whole())];
+            let open = if shards > 1 { bounds.shares(part, &all) } else { Vec::new() };
+            work.batch.push(Unassigned::new(name.to_string(), &all, open));
+        }
+        Ok((plan, work, Some(bounds)))
+    }
+
+    /// The work of a count that was begun with another number of shards. It keeps its route, and its limits T and Z.
+    fn work_left(&self, setup: &Setup, checkpoints: &dyn Checkpoints) -> Result<(Plan, Uncut, Option<LargeBounds>)> {
+        let walk = StreamName::of(&setup.streams[0])?;
+        let plan = Plan::of_stream(self.question.clone(), &walk)?.with_cost(self.control.into())?;
+        let sections_of = |stream: &Stream| checkpoints.sections(&Stream::new(&stream.name));
+        let mut work =
+            Uncut { tuning: setup.tuning, walk, sections: sections_of(&setup.streams[0])?, batch: Vec::new() };
+        let mut bounds = None;
+        for (stream, part) in setup.streams[1..].iter().zip(BATCH_PARTS) {
+            let sections = sections_of(stream)?;
+            if bounds.is_none() && sections.iter().any(Section::is_open) {
+                self.refuse_table_past_memory(setup.tuning)?;
+                bounds = Some(self.stored_bounds(&plan, setup, true, checkpoints)?);
+            }
+            let open = bounds.as_ref().map_or(Vec::new(), |bounds| bounds.shares(part, &sections));
+            work.batch.push(Unassigned::new(stream.name.clone(), &sections, open));
+        }
+        Ok((plan, work, bounds))
+    }
+
+    fn refuse_table_past_memory(&self, tuning: Tuning) -> Result<()> {
+        if tuning.table_limit / 8 > self.machine.memory {
+            return Err(with_stored_limits(too_little_memory(self.machine.memory), tuning));
+        }
+        Ok(())
     }
 
     /// The table and the bounds, as far as the open streams need them.
     pub(super) fn tools(
         &self,
         checkpoints: &dyn Checkpoints,
-        setup: &Setup,
+        Division { plan, setup, .. }: &Division,
         mut bounds: Option<LargeBounds>,
         open: &OpenStreams,
     ) -> Result<Tools> {
-        let Tuning { table_limit, sieve_limit, .. } = setup.tuning;
-        let whole_table = open.tree || open.terms;
-        if whole_table && table_limit / 8 > self.memory {
-            return Err(too_little_memory(self.memory));
+        let whole_table = open.walk || open.terms;
+        if whole_table {
+            self.refuse_table_past_memory(setup.tuning)?;
         }
         if bounds.is_none() && (open.sieve || open.terms) {
-            let made = bounds.insert(self.large_bounds(table_limit, Some(sieve_limit), whole_table, checkpoints)?);
-            if !made.streams.iter().map(|stream| &stream.name).eq(setup.streams.iter().map(|stream| &stream.name)) {
-                bail!(
-                    Failed,
-                    "this release finds other bounds than the one that began the job: finish it with that one"
-                );
-            }
+            bounds = Some(self.stored_bounds(plan, setup, whole_table, checkpoints)?);
         }
+        let table_limit = if whole_table { setup.tuning.table_limit } else { LEAST_TABLE_LIMIT };
         let table = match &bounds {
             Some(bounds) => bounds.table.clone(),
-            None => Arc::new(PrimeTable::new(if whole_table { table_limit } else { LEAST_TABLE_LIMIT }, self.control)?),
+            None => Arc::new(PrimeTable::new(table_limit, self.control)?),
         };
         Ok(Tools { table, bounds })
     }
+}
+
+/// Says why a run that lacks memory cannot just take smaller tables.
+fn with_stored_limits(error: Error, Tuning { table_limit, sieve_limit, .. }: Tuning) -> Error {
+    let Error::Limit(_) = error else { return error };
+    let sieve = if sieve_limit > 0 { format!(" and a sieve up to {sieve_limit}") } else { String::new() };
+    error.at(format_args!(
+        "the records of this job were made with a table up to {table_limit}{sieve}, and every later run needs the same"
+    ))
 }

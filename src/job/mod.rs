@@ -33,7 +33,6 @@ use crate::count::{Count, Tally};
 use crate::list::List;
 use crate::number::{Class, Number};
 use crate::plan::Estimate;
-use crate::plan::tuning::TIME_TO_ESTIMATE;
 use crate::space::{Assumption, Outcome, Summary};
 use crate::text::formats::Format;
 use folder::{Folder, OutputStyle};
@@ -175,9 +174,10 @@ impl Job {
         let render =
             |number: &Number, out: &mut String, control: &Control| self.style.format.write(number, out, control);
         match &self.work {
-            Work::Count(search) => Count::new(search, control)?.planned()?.estimate(TIME_TO_ESTIMATE),
-            Work::List(search) => List { search, checkpoints: &Shard::WHOLE, control, render: &render, is_trial: true }
-                .estimate(TIME_TO_ESTIMATE),
+            Work::Count(search) => Count::new(search, control)?.estimate(),
+            Work::List(search) => {
+                List { search, checkpoints: &Shard::WHOLE, control, render: &render, is_trial: true }.estimate()
+            }
             Work::Construct(construction) => construction.estimate(control),
         }
     }

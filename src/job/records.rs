@@ -15,7 +15,7 @@ use crate::base::checkpoints::{Address, Interval};
 use crate::base::checkpoints::{Record, Section, Setup, Shard, Stream};
 use crate::base::error::{Result, io_error};
 use crate::base::narrow::saturating_u64;
-use crate::list::ROUND;
+use crate::plan::StreamName;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -158,6 +158,11 @@ impl Records {
         self.streams.keys().map(String::as_str)
     }
 
+    /// The streams of the rounds of a list of the least numbers.
+    pub fn rounds(&self) -> impl Iterator<Item = StreamName> {
+        self.streams().filter_map(StreamName::parse).filter(|name| matches!(name, StreamName::Round { .. }))
+    }
+
     pub fn on(&self, stream: &str) -> &[Record] {
         self.streams.get(stream).map_or(&[], Vec::as_slice)
     }
@@ -183,7 +188,7 @@ impl Records {
     /// The shards with work still to do. There are none if the records tile every stream, whoever made them.
     pub fn missing(&self, setup: Option<&Setup>, shards: u32) -> Vec<u32> {
         // The rounds of a list of the least numbers have streams that the set-up does not name.
-        let rounds: Vec<_> = self.streams().filter(|name| name.starts_with(ROUND)).map(Stream::new).collect();
+        let rounds: Vec<_> = self.rounds().map(|name| name.stream()).collect();
         let is_done = |shard: Shard| {
             let is_tiled = |stream: &Stream| is_whole(&self.sections(stream, shard));
             setup.is_some_and(|setup| setup.streams.iter().chain(&rounds).all(is_tiled))

@@ -5,11 +5,9 @@ use super::records::ShardTimes;
 use super::runs::{self, Run};
 use super::shard_names::ranges;
 use super::store::JobStore;
-use crate::base::checkpoints::{Checkpoints, Stream};
+use crate::base::checkpoints::Checkpoints;
 use crate::base::narrow::saturating_u64;
 use crate::base::progress::readable_time;
-use crate::list::{LEAST, ROUND};
-use crate::plan;
 
 /// How far the job in a folder has come. It displays as the lines of `weirdnum job status`.
 ///
@@ -75,9 +73,8 @@ pub fn of(store: &JobStore) -> Status {
     let seconds_left = missing.iter().try_fold(0.0, |sum, shard| Some(sum + left(shard).or_else(|| untold(shard))?));
     let share = seconds_left.map_or(0.0, |left| seconds_spent / (seconds_spent + left).max(1e-9));
     let is_search = !matches!(folder.work, Work::Construct(_));
-    let of_setup = store.setup().map(|setup| setup.streams[0].name.clone()).filter(|name| is_search && name != LEAST);
-    let streams = records.streams().filter(|name| name.starts_with(ROUND)).map(String::from).chain(of_setup);
-    let routes: std::collections::BTreeSet<_> = streams.map(|name| plan::route_of(&Stream::new(name)).name).collect();
+    let routes = records.rounds().filter_map(|round| round.route()).chain(store.route());
+    let routes: std::collections::BTreeSet<_> = routes.map(|route| route.as_str()).collect();
     let runs: Vec<Run> = records.runs.values().flatten().cloned().collect();
     Status {
         cpu_seconds: (!records.has_unrecorded_runs).then(|| runs.iter().fold(0.0, |sum, run| sum + run.cpu_seconds)),

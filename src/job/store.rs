@@ -14,7 +14,7 @@ use crate::base::checkpoints::{PrimeSearchOutline, Tested};
 use crate::base::control::Control;
 use crate::base::error::{Result, bail};
 use crate::base::narrow::narrow;
-use crate::{list::LEAST, list::ROUND, plan::route_of};
+use crate::{plan::StreamName, routes::RouteName};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -110,13 +110,9 @@ impl JobStore {
         self.records.lock().unwrap().missing(self.setup.get(), self.folder.shards)
     }
 
-    /// The route of a search's records on a stream.
-    fn route_of(&self, stream: &str) -> Option<&'static str> {
-        if stream.starts_with(ROUND) || stream.starts_with("bounds-") {
-            return Some(route_of(&Stream::new(stream)).name);
-        }
-        let first = &self.setup.get().filter(|_| !matches!(self.folder.work, Work::Construct(_)))?.streams[0];
-        (first.name != LEAST).then(|| route_of(first).name)
+    /// The route of the job's walk. A construction has none, and nor has a list that goes in rounds.
+    pub fn route(&self) -> Option<RouteName> {
+        StreamName::parse(&self.setup.get()?.streams[0].name)?.route()
     }
 
     fn append(&self, stream: &str, body: impl FnOnce((u128, Option<u128>)) -> String) -> Result<()> {
@@ -131,9 +127,10 @@ impl JobStore {
             &self.fingerprint,
             &body((spent, self.control.time_left_in_all().map(|left| left.as_millis()))),
         );
+        let route = StreamName::parse(stream).and_then(|name| name.route()).or_else(|| self.route());
         let (writer, _, run) = &mut *writer.lock().unwrap();
         let of_run = run
-            .before_work(self.route_of(stream))
+            .before_work(route.map(RouteName::as_str))
             .map_or(String::new(), |body| journal::line(&self.fingerprint, &body));
         writer.append(&(of_run + &line))
     }
@@ -193,8 +190,10 @@ impl Checkpoints for JobStore {
         Ok(sections)
     }
 
-    fn stream_beginning(&self, prefix: &str) -> Option<String> {
-        self.records.lock().unwrap().streams().filter(|name| name.starts_with(prefix)).min().map(String::from)
+    fn streams(&self) -> Vec<String> {
+        let mut names: Vec<String> = self.records.lock().unwrap().streams().map(String::from).collect();
+        names.sort();
+        names
     }
 
     fn read(&self, record: &Record) -> Result<String> {

@@ -138,7 +138,7 @@ impl Work {
     /// Refuses bad or hopeless work, before a folder is made for it.
     pub(super) fn check(&self, shards: u32, control: &Control) -> Result<()> {
         match self {
-            Work::Count(search) => Count::new(search, control)?.planned()?.check(shards),
+            Work::Count(search) => Count::new(search, control)?.admitted_plan(shards).map(drop),
             Work::List(search) => search.check_list(shards, control),
             Work::Construct(construction) => construction.check(control),
         }

@@ -7,7 +7,7 @@ use super::GOAL;
 use crate::base::error::{Error, Halt, Result};
 use crate::base::{control::Control, narrow::narrow, narrow::saturating_u64, nat::Nat};
 use crate::number::{Class, Factor, Number, value_of};
-use crate::plan::Plan;
+use crate::plan::Question;
 use crate::space::{Counts, Criteria, Kind, Search, Space, greatest_with_deficient_prefixes};
 use crate::subset_sum::decide::classify;
 use std::collections::BTreeSet;
@@ -89,7 +89,7 @@ impl Search {
         let mut search_all = || {
             for space in &spaces {
                 let search = Search::new(Kind::Pwn, space.clone());
-                if !Plan::any_costs_at_most(&search, GOAL, budget, control)? {
+                if !Question::new(&search, GOAL)?.costs_at_most(budget, control.into())? {
                     return Ok(false);
                 }
                 let mut all_end = Ok(true);

@@ -2,6 +2,7 @@
 
 use crate::base::{narrow::narrow, nat::Nat};
 use crate::number::{Number, value_of};
+use crate::{plan::Plan, space::Search};
 
 #[derive(Clone, Copy)]
 pub enum Key {
@@ -51,6 +52,17 @@ fn write_steps(number: &Number, start_factors: usize, out: &mut String) {
 }
 
 impl Key {
+    /// What the lines of a list are sorted by, unless they come in the right order.
+    pub fn of(search: &Search, plan: &Plan) -> Option<Key> {
+        if search.sort {
+            Some(Key::Value)
+        } else if plan.is_in_tree_order() {
+            None
+        } else {
+            Some(Key::TreeOrder { start_factors: plan.question.criteria.start_factors() as usize })
+        }
+    }
+
     /// Appends the key of a number, and a space.
     #[inline]
     pub fn write(self, number: &Number, out: &mut String) {

@@ -53,11 +53,12 @@ impl<'a> Lister<'a> {
         control: &'a Control,
         stream: &'a str,
         key: Option<Key>,
+        memory: u64,
         emit: &'a mut dyn FnMut(Lines) -> Result<()>,
     ) -> Self {
         let record = list.checkpoints.keeps().then(String::new);
         let waiting_batches = ((BATCHES_AHEAD + 1) * UNITS_AHEAD * control.threads()) as u64;
-        let room = list.search.memory_budget(control) / MEMORY_PER_WAITING / waiting_batches;
+        let room = memory / MEMORY_PER_WAITING / waiting_batches;
         let batch_bytes = narrow(room.clamp(SMALLEST_BATCH, LARGEST_BATCH));
         Lister { list, control, stream, key, emit, lines: Lines::default(), batch_bytes, record }
     }

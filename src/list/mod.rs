@@ -1,7 +1,6 @@
 //! A list from start to end: set it up, run its units, and deliver their lines in tree order or by value.
 
 mod delivery;
-mod estimate;
 mod exhaustion;
 mod keys;
 mod least;
@@ -9,16 +8,26 @@ mod lister;
 mod pass;
 mod queue;
 mod sort;
+mod trial;
 
-use crate::base::checkpoints::{Checkpoints, Shard};
-use crate::base::{control::Control, error::Result};
+use crate::base::checkpoints::{Checkpoints, Setup, Shard, Stream};
+use crate::base::control::Control;
+use crate::base::error::{Result, bail};
 use crate::number::{Class, Number};
+use crate::plan::resources::COST_PER_LINE;
+use crate::plan::{Division, Goal, Machine, Plan, Question, StreamName, Uncut, estimate, rounds::Rounds};
+use crate::prefix::{Node, PrimeRange, Walk, leaves};
 use crate::space::{Kind, Outcome, Search};
 use delivery::Delivery;
 use lister::Render;
 
-pub use least::{LEAST, ROUND};
-pub use pass::GOAL;
+pub const GOAL: Goal = Goal::List(range_cost);
+
+/// The cost to list the numbers of a range of last primes.
+fn range_cost(walk: Walk, node: &Node, range: &PrimeRange) -> f64 {
+    let lines = if node.keeps_all(walk.criteria, range) { range.rough_count() } else { 0.0 };
+    leaves::cost(walk, node, range) + lines * COST_PER_LINE
+}
 
 #[derive(Clone, Copy)]
 pub struct List<'a> {
@@ -72,29 +81,91 @@ impl Search {
 
     /// Refuses a list that is badly put, or out of reach.
     pub(crate) fn check_list(&self, shards: u32, control: &Control) -> Result<()> {
+        self.check_shards_of_list(shards)?;
         if self.is_in_rounds(shards) {
-            return self.first_round(control).map(drop);
+            return Rounds::new(self, GOAL, control.into()).like_the_first().map(drop);
         }
         let checkpoints = &Shard { number: 1, of: shards };
-        let list = List { search: self, checkpoints, control, render: &as_record, is_trial: false };
-        list.admit(&list.chosen_plan()?)
+        List { search: self, checkpoints, control, render: &as_record, is_trial: false }.admitted_plan().map(drop)
+    }
+
+    /// Refuses shards for a list that can have none.
+    pub(crate) fn check_shards_of_list(&self, shards: u32) -> Result<()> {
+        if shards > 1 && self.is_in_rounds(shards) {
+            bail!(Input, "shards cannot tell when the least numbers are all found: add `below N`, or drop the shards");
+        }
+        Ok(())
     }
 }
 
 impl List<'_> {
     /// Gives `sink` the lines of the shard, until it returns `false`.
     pub fn run(&self, mut sink: impl FnMut(&str) -> Result<bool>) -> Result<Outcome> {
-        let List { search, checkpoints, .. } = *self;
+        let List { search, checkpoints, control, .. } = *self;
         let mut delivery = Delivery::new(&mut sink, search.limit);
-        let stored = checkpoints.setup();
-        stored.iter().try_for_each(|setup| search.refuse_other_tuning(setup))?;
-        let is_in_rounds =
-            stored.as_ref().map_or(search.is_in_rounds(checkpoints.shard().of), |setup| setup.streams[0].name == LEAST);
+        let shards = checkpoints.shard().of;
+        search.check_shards_of_list(shards)?;
+        let mut begun = checkpoints.setup().or_else(|| checkpoints.inherited());
+        let mut is_in_rounds = search.is_in_rounds(shards);
+        if let Some(setup) = &begun {
+            Machine::new(search, control).refuse_other_tuning(search.tuning(), setup.tuning)?;
+            let was_in_rounds = StreamName::of(&setup.streams[0])? == StreamName::Least;
+            is_in_rounds = was_in_rounds && shards == 1;
+            // Shards list the whole space, and the records of rounds are of no use for that.
+            begun.take_if(|_| was_in_rounds);
+        }
         if is_in_rounds {
             self.least(&mut delivery)?;
-        } else {
-            self.whole(stored, &mut delivery)?;
+            return Ok(delivery.outcome());
         }
+        let division = self.division(begun)?;
+        control.statistic(division.plan.remark());
+        if shards > 1 {
+            delivery.summary.division = Some(division.digest(search));
+        }
+        self.pass(division, &mut delivery)?;
+        delivery.summary.stopped_in_tree_order = !search.sort && delivery.room() == 0 && delivery.count > 0;
         Ok(delivery.outcome())
+    }
+
+    /// The division in force. `begun` is the set-up that the job has, for this number of shards or for another.
+    fn division(&self, begun: Option<Setup>) -> Result<Division> {
+        let List { search, checkpoints, control, .. } = *self;
+        let shards = checkpoints.shard().of;
+        if let Some(setup) = checkpoints.setup() {
+            return Division::stored(Question::new(search, GOAL)?, setup, shards);
+        }
+        let (plan, work) = match begun {
+            Some(Setup { tuning, streams, .. }) => {
+                let walk = StreamName::of(&streams[0])?;
+                let plan = Plan::of_stream(Question::new(search, GOAL)?, &walk)?.with_cost(control.into())?;
+                let sections = checkpoints.sections(&Stream::new(&streams[0].name))?;
+                (plan, Uncut { tuning, walk, sections, batch: Vec::new() })
+            }
+            None => {
+                let plan = self.admitted_plan()?;
+                if shards == 1 && !self.is_trial {
+                    search.warn_of_late_lines(&plan, control)?;
+                }
+                let work = Uncut::whole(&plan, search.tuning());
+                (plan, work)
+            }
+        };
+        let own = Division::new(plan, work, shards, control.into())?;
+        let fixed = checkpoints.fix(own.setup.clone())?;
+        own.or_fixed(fixed)
+    }
+
+    /// The plan of a new list. One that prints as it goes may be endless in practice, but one to be sorted is refused then.
+    fn admitted_plan(&self) -> Result<Plan> {
+        let List { search, checkpoints, control, .. } = *self;
+        let shards = checkpoints.shard().of;
+        let plan = Question::new(search, GOAL)?.choose(shards, control.into())?;
+        if !plan.streams() && !self.is_trial {
+            let machine = Machine::new(search, control);
+            search
+                .admit(&plan, shards, control, |time| estimate::of_whole_list(&plan, machine, self, time, control))?;
+        }
+        Ok(plan)
     }
 }

@@ -1,7 +1,9 @@
 //! The plan is the one expected, and what the options imply is true.
 
 use super::*;
+use crate::base::control::Control;
 use crate::job::Work;
+use crate::space::Search;
 
 fn search(line: &str) -> (Search, Goal) {
     let (command, options) = line.split_once(' ').unwrap();
@@ -41,7 +43,11 @@ fn each_question_gets_its_route() {
         ("count kind=any abundance=1.. below=1e9 extremes", "tree"),
     ] {
         let (search, goal) = search(line);
-        assert_eq!(Plan::choose(&search, goal, &Control::with_threads(1)).unwrap().route.name, route, "{line}");
+        assert_eq!(
+            Question::new(&search, goal).unwrap().choose(1, (&Control::with_threads(1)).into()).unwrap().name.as_str(),
+            route,
+            "{line}"
+        );
     }
 }
 
@@ -49,7 +55,7 @@ fn each_question_gets_its_route() {
 fn a_range_with_no_lower_end_is_pruned_where_the_kind_gives_it_one() {
     for (kind, is_sparse) in [("pan", true), ("weird", true), ("any", false)] {
         let (search, goal) = search(&format!("count kind={kind} abundance=..100 below=1e14"));
-        let plan = Plan::plain(&search, goal).unwrap();
+        let plan = Question::new(&search, goal).unwrap();
         assert_eq!([plan.criteria.is_sparse(), plan.strategy.progression_limit.is_some()], [is_sparse; 2], "{kind}");
     }
 }
@@ -58,7 +64,8 @@ fn a_range_with_no_lower_end_is_pruned_where_the_kind_gives_it_one() {
 #[test]
 fn a_sample_of_the_families_meets_their_heaviest_primes() {
     let (search, goal) = search("count kind=pwn odd distinct=7");
-    let cost = Plan::choose(&search, goal, &Control::with_threads(1)).unwrap().sampled.cost;
+    let cost =
+        Question::new(&search, goal).unwrap().choose(1, (&Control::with_threads(1)).into()).unwrap().sampled.cost;
     assert!(cost > 1e14, "{cost}");
 }
 
@@ -80,7 +87,7 @@ fn what_the_options_rule_out_is_not_searched_for() {
         "count kind=any abundance=..-1e30 below=1e20",
     ] {
         let (search, goal) = search(line);
-        assert!(Plan::plain(&search, goal).unwrap().strategy.finds_nothing, "{line}");
+        assert!(Question::new(&search, goal).unwrap().strategy.finds_nothing, "{line}");
     }
 }
 

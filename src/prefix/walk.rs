@@ -17,12 +17,7 @@ pub struct Strategy {
     /// Up to this many candidates, the pruning solves a progression and does not go through the children.
     /// `None` prunes nothing.
     pub progression_limit: Option<u64>,
-    /// The most candidates that the route by square roots lists under one node, if that is asked for.
-    pub most_listed: Option<u64>,
-    /// The end of the sieve that the values of φ share, if that is asked for.
-    pub sieve_limit: Option<u64>,
-    /// Whether a count needs no number but only their totals: in all, or for each number of digits.
-    pub needs_only_totals: bool,
+    /// Whether a count keeps the numbers apart by their digits.
     pub is_by_digits: bool,
     /// Whether the children whose last primes end on one curve are taken together, by formula.
     pub uses_curves: bool,

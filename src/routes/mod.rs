@@ -1,26 +1,32 @@
-//! The one interface of the routes. A route has addresses of its own, and turns an interval of them into tasks.
+//! The routes: five ways through a space, behind one interface.
+//!
+//! A route has addresses of its own, and turns an interval of them into [`Task`]s. This folder also samples the cost of a task,
+//! and cuts an interval into units. Which route a search takes is not decided here, but in `plan`.
 
+mod catalog;
 pub mod keyed;
 mod sample;
+mod task;
 pub mod units;
 
 // The routes. None uses another.
-pub mod families;
-pub mod phi;
-pub mod squares;
+mod families;
+mod phi;
+mod squares;
+// The reader of job format 1 keeps a frozen plan of this one, and needs its pieces.
 pub mod tree;
-pub mod window;
+mod window;
 
+pub use catalog::{RouteName, RouteTuning};
 pub use sample::{Depth, Sample, Sampled, Strata, fraction};
+pub use task::{Part, Task, Tasks};
 
 use crate::base::checkpoints::{Address, Interval};
 use crate::base::{error::Result, narrow::narrow, narrow::saturating_u64};
-use crate::prefix::{Strategy, Visit, Visitor, Walk, leaves::Leaves};
-use crate::space::Criteria;
+use crate::prefix::{Visit, Visitor, Walk, leaves::Leaves};
+use crate::space::Assumption;
 
-// Timings set these constants.
-/// The nodes that a sample may look at: a quick one, and one of a whole search.
-const MOST_QUICK_NODES: u32 = 1_000_000;
+/// The fewest and the most nodes that a sample of a whole search may look at. The most take about a tenth of a second.
 const FEWEST_NODES: u64 = 2000;
 const MOST_NODES: u64 = 600_000;
 /// A sample of a whole search takes one node for so much of its limit, which keeps it to about a tenth of that.
@@ -29,74 +35,25 @@ const COST_PER_SAMPLED_NODE: f64 = 2000.0;
 const GREATEST_BY_DEPTH: f64 = 2e9;
 
 /// A way through a space.
-#[derive(Debug)]
-pub struct Route {
-    pub name: &'static str,
-    pub applies: fn(&Criteria) -> bool,
+pub trait Route: Send + Sync + 'static {
     /// The tasks that make up an interval, in the order of their addresses.
-    pub tasks: fn(Walk, &Interval) -> Result<Tasks>,
-    /// Whether that is also the tree order of the numbers.
-    pub is_in_tree_order: bool,
-    /// Whether it looks primes up in a table, and counts ranges of them by π.
-    pub uses_table: bool,
-    /// Whether its costs are hard to foresee even where nothing is pruned.
-    pub is_uneven: bool,
-    /// Whether it finds only totals, and no number.
-    pub gives_only_totals: bool,
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks>;
+
     /// The memory of its own tables.
-    pub bytes: fn(&Criteria, &Strategy) -> u64,
-    /// Whether it ends sooner than the tree wherever it applies and the primes have no bound, however low a sample of that is.
-    pub outdoes_tree: bool,
-}
-
-/// The work between two addresses.
-pub trait Task: Send + Sync {
-    /// Where it begins.
-    fn address(&self, walk: Walk) -> Address;
-
-    /// Adds its cost to the sample.
-    fn sample(&self, walk: Walk, sample: &mut Sample) -> Result<()>;
-
-    /// Whether it is taken to cost more than a unit, whatever a small sample would say.
-    fn must_be_split(&self, _walk: Walk, _unit_cost: f64) -> bool {
-        false
+    fn bytes(&self) -> u64 {
+        0
     }
 
-    /// Its parts, in order. One that cannot be split is its own part, with a cost.
-    fn split(self: Box<Self>, walk: Walk, unit_cost: f64) -> Result<Vec<Part>>;
-
-    fn run(self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()>;
-}
-
-/// A task, with its cost if that is settled.
-pub type Part = (Box<dyn Task>, Option<f64>);
-
-pub type Tasks = Vec<Box<dyn Task>>;
-
-impl dyn Task {
-    /// Its cost by a quick sample, if that is at most `most`.
-    pub fn cost_within(&self, walk: Walk, most: f64) -> Result<Option<f64>> {
-        let mut sample = Sample::new(Depth::Quick, most, MOST_QUICK_NODES);
-        self.sample(walk, &mut sample)?;
-        let Sampled { cost, complete, .. } = sample.finish();
-        Ok((complete && cost <= most).then_some(cost))
-    }
-
-    /// The same for a task that is to go into a unit whole.
-    pub fn cost_in_unit(&self, walk: Walk, unit_cost: f64) -> Result<Option<f64>> {
-        if self.must_be_split(walk, unit_cost) { Ok(None) } else { self.cost_within(walk, unit_cost) }
+    /// What the completeness of its search rests on.
+    fn assumptions(&self, _walk: Walk) -> Result<Vec<Assumption>> {
+        Ok(Vec::new())
     }
 }
 
-impl Route {
-    /// What it adds to the name of a stream, so that no other route reads its addresses.
-    pub fn ending(&self) -> String {
-        if self.is_in_tree_order { String::new() } else { format!("-{}", self.name) }
-    }
-
+impl dyn Route {
     /// The tasks of an interval. A space that is known to be empty has none.
     pub fn tasks_of(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
-        if walk.strategy.finds_nothing { Ok(Vec::new()) } else { (self.tasks)(walk, interval) }
+        if walk.strategy.finds_nothing { Ok(Vec::new()) } else { self.tasks(walk, interval) }
     }
 
     /// Samples a whole search, and stops as soon as the cost passes `limit`.

@@ -38,7 +38,7 @@ impl Unit {
 
 pub struct Units<'a> {
     walk: Walk<'a>,
-    route: &'a Route,
+    route: &'a dyn Route,
     unit_cost: f64,
     /// What no unit covers yet.
     left: Option<Interval>,
@@ -48,7 +48,7 @@ pub struct Units<'a> {
 
 impl<'a> Units<'a> {
     /// Units cost `unit_cost` at most, but for single leaves that cannot be cut.
-    pub fn new(walk: Walk<'a>, route: &'a Route, interval: Interval, unit_cost: f64) -> Units<'a> {
+    pub fn new(walk: Walk<'a>, route: &'a dyn Route, interval: Interval, unit_cost: f64) -> Units<'a> {
         Units { walk, route, unit_cost, left: Some(interval), pending: Vec::new() }
     }
 
@@ -90,7 +90,7 @@ impl Iterator for Units<'_> {
 pub type Share = (Interval, f64);
 
 /// A few parts of an interval that was thought to have this cost. If it has many more, the last part is all the rest.
-pub fn parts(walk: Walk, route: &Route, (interval, cost): &Share) -> Result<Vec<Share>> {
+pub fn parts(walk: Walk, route: &dyn Route, (interval, cost): &Share) -> Result<Vec<Share>> {
     let mut units = Units::new(walk, route, interval.clone(), (cost / PARTS).max(1.0));
     let mut parts = units
         .by_ref()
@@ -102,17 +102,46 @@ pub fn parts(walk: Walk, route: &Route, (interval, cost): &Share) -> Result<Vec<
     Ok(parts)
 }
 
-/// Divides a whole search into about `wanted` shares, in order. The dearest is divided first, down to `least_cost`.
+/// Gives a cost to some intervals that have none, by cutting each into parts of about `part_cost`.
+/// Those that are not reached within so many steps stay whole, and are taken to cost as much as one part.
+pub fn costed(
+    walk: Walk,
+    route: &dyn Route,
+    intervals: Vec<Interval>,
+    part_cost: f64,
+    steps: u64,
+) -> Result<Vec<Share>> {
+    let counted = Walk { control: &walk.control.with_steps(steps), ..walk };
+    let mut shares = Vec::new();
+    let mut has_steps = true;
+    for interval in intervals {
+        let whole = (interval, PARTS * part_cost);
+        let cut = if has_steps { Halt::OutOfSteps.caught(parts(counted, route, &whole))? } else { None };
+        has_steps = cut.is_some();
+        shares.extend(cut.unwrap_or(vec![(whole.0, part_cost)]));
+    }
+    Ok(shares)
+}
+
+/// Divides some shares further, into about `wanted` in all, in order. The dearest is divided first, down to `least_cost`.
 /// It ends early after so many steps, which fall alike on every machine.
-pub fn divide(walk: Walk, route: &Route, cost: f64, wanted: usize, least_cost: f64, steps: u64) -> Result<Vec<Share>> {
+pub fn divide(
+    walk: Walk,
+    route: &dyn Route,
+    first: Vec<Share>,
+    wanted: usize,
+    least_cost: f64,
+    steps: u64,
+) -> Result<Vec<Share>> {
     let counted = walk.control.with_steps(steps);
-    let mut shares = vec![Some((Interval::whole(), cost))];
     // A float that is not negative sorts as its bits do.
-    let mut dearest = BinaryHeap::from([(cost.to_bits(), 0)]);
-    let mut total = cost;
+    let mut dearest: BinaryHeap<_> = first.iter().map(|(_, cost)| cost.to_bits()).zip(0..).collect();
+    let mut total: f64 = first.iter().map(|(_, cost)| cost).sum();
+    let most_made = first.len() + 8 * wanted;
+    let mut shares: Vec<Option<Share>> = first.into_iter().map(Some).collect();
     while let Some((_, place)) = dearest.pop() {
         let share = shares[place].take().expect("each is divided once");
-        let is_small = share.1 <= least_cost.max(total / wanted as f64) || shares.len() > 8 * wanted;
+        let is_small = share.1 <= least_cost.max(total / wanted as f64) || shares.len() >= most_made;
         let divided = match is_small {
             true => None,
             false => Halt::OutOfSteps.caught(parts(Walk { control: &counted, ..walk }, route, &share))?,

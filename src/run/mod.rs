@@ -4,6 +4,7 @@ mod forecast;
 
 use crate::base::checkpoints::{Address, Record, Section};
 use crate::base::{control::Control, error::Result, parallel};
+use crate::plan::Order;
 use crate::primes::prime_count::BatchPart;
 use crate::routes::units::{Unit, Units};
 use crate::{prefix::Walk, routes::Route};
@@ -38,16 +39,6 @@ pub enum WorkItem {
         range: Range<u64>,
         cost: f64,
     },
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Order {
-    /// As they come, in constant memory.
-    Streamed,
-    /// Scattered over the whole. A wave of them is planned first.
-    Scattered,
-    /// The same, but every other one is the first that is left, so that results come from the start.
-    Mixed,
 }
 
 /// The order in which some items are run, the estimated cost of them all, and the memory of the whole run.
@@ -98,7 +89,7 @@ impl WorkItem {
 /// The items of a share of a route, planned as they are asked for.
 pub fn route_items<'a>(
     walk: Walk<'a>,
-    route: &'a Route,
+    route: &'a dyn Route,
     sections: Vec<Section>,
     unit_cost: f64,
 ) -> impl Iterator<Item = Result<WorkItem>> + Send + 'a {

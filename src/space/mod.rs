@@ -19,7 +19,6 @@ pub use criteria::Criteria;
 pub use implied::greatest_with_deficient_prefixes;
 pub use options::{Kind, Space};
 pub use outcome::{Assumption, Outcome, Summary};
-#[cfg(test)]
 pub use search::PlanOverrides;
 pub use search::Search;
 pub use tally_key::TallyKey;

@@ -2,6 +2,7 @@
 
 use super::options::{Kind, Space};
 use super::{option_table::options, tally_key::TallyKey};
+use crate::base::checkpoints::Tuning;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -79,6 +80,11 @@ options! {
 }
 
 impl Search {
+    /// What a job keeps of the tuning, but for the limits T and Z of a count.
+    pub(crate) fn tuning(&self) -> Tuning {
+        Tuning { progression_limit: self.progression_limit, unpruned: self.unpruned, ..Tuning::default() }
+    }
+
     /// A search for `kind` in `space`.
     pub fn new(kind: Kind, space: Space) -> Search {
         Search {

@@ -71,6 +71,12 @@ pub trait Checkpoints: Send + Sync + std::fmt::Debug {
         None
     }
 
+    /// The set-up of another division of the same job, if work is on record under it. A new division keeps its tuning and its
+    /// streams, so that this work stays of use.
+    fn inherited(&self) -> Option<Setup> {
+        None
+    }
+
     /// Fixes the set-up unless one is fixed already, and returns the one in force.
     fn fix(&self, setup: Setup) -> Result<Setup> {
         Ok(setup)
@@ -81,9 +87,9 @@ pub trait Checkpoints: Send + Sync + std::fmt::Debug {
         Ok(stream.share(self.shard()).into_iter().map(Section::Open).collect())
     }
 
-    /// The name of a stream that has records and begins so.
-    fn stream_beginning(&self, _prefix: &str) -> Option<String> {
-        None
+    /// The names of the streams that have records, in order.
+    fn streams(&self) -> Vec<String> {
+        Vec::new()
     }
 
     fn read(&self, _record: &Record) -> Result<String> {

@@ -29,7 +29,7 @@ use crate::base::narrow::narrow;
 use crate::base::{control::Control, digest, error::Result, parallel};
 use crate::construct::RESULT;
 use crate::count::Count;
-use crate::plan::Plan;
+use crate::plan::{Plan, Question, StreamName};
 use crate::prefix::{RangeCost, Strategy, Walk};
 use crate::primes::PrimeTable;
 use serde_json::json;
@@ -164,18 +164,22 @@ fn addresses(
 ) -> Result<(Vec<Stream>, Vec<UnitAddress>)> {
     let (plan, streams, mut addresses, range_cost) = match work {
         Work::Count(search) => {
-            let mut count = Count::new(search, control)?;
-            count.plan.strategy.finds_nothing = false;
-            let bounds = count.large_bounds(tuning.table_limit, Some(tuning.sieve_limit), false, &Shard::WHOLE)?;
-            (count.plan, bounds.streams, batch::units(&bounds.batch), costs::of_count as RangeCost)
+            let count = Count::new(search, control)?;
+            let mut plan = Plan::plain(count.question.clone());
+            plan.question.strategy.finds_nothing = false;
+            let bounds =
+                count.large_bounds(&plan, tuning.table_limit, Some(tuning.sieve_limit), false, &Shard::WHOLE)?;
+            let streams = bounds.streams.iter().map(StreamName::stream).collect();
+            (plan, streams, batch::units(&bounds.batch), costs::of_count as RangeCost)
         }
         Work::List(search) => {
-            (Plan::plain(search, crate::list::GOAL)?, vec![Stream::new("tree")], Vec::new(), costs::of_list as _)
+            let plan = Plan::plain(Question::new(search, crate::list::GOAL)?);
+            (plan, vec![Stream::new("tree")], Vec::new(), costs::of_list as _)
         }
         Work::Construct(_) => unreachable!("a construction has no plan"),
     };
     let table = PrimeTable::shared(1 << 20, control)?;
-    let strategy = Strategy { range_cost, finds_nothing: false, ..plan.strategy };
+    let strategy = Strategy { range_cost, finds_nothing: false, ..plan.question.strategy };
     let walk = Walk { strategy: &strategy, ..plan.walk(&table, control) };
     let units = wanted.saturating_sub(addresses.len()).max(1);
     let cuts = parallel::on_deep_stack(|| cuts::units(walk, unit_cost, units))?;

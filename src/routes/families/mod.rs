@@ -39,17 +39,17 @@ const WIDEST_LISTED: u64 = 64;
 /// The keys of the two parts of a node that is cut by its exponents.
 const HALVES: std::ops::RangeInclusive<u64> = 1..=2;
 
-pub static ROUTE: Route = Route {
-    name: "families",
-    applies: |criteria| criteria.shortcuts().has_open_exponents && counts_of_primes(criteria).is_some(),
-    tasks,
-    is_in_tree_order: false,
-    uses_table: true,
-    is_uneven: true,
-    gives_only_totals: false,
-    bytes: |_, _| 0,
-    outdoes_tree: false,
-};
+pub fn applies(criteria: &Criteria) -> bool {
+    criteria.shortcuts().has_open_exponents && counts_of_primes(criteria).is_some()
+}
+
+pub struct Families;
+
+impl Route for Families {
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
+        tasks(walk, interval)
+    }
+}
 
 /// All under the families of a node whose next prime is in a range.
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use super::family::{Family, Power, Ratio};
 use super::holes::Ceiling;
 use super::last_prime::{after_family, may_have_last_prime};
 use super::last_two::{Bounds, ChildPower};
-use super::{Children, Primes, ROUTE};
+use super::{Children, Primes, applies};
 use crate::base::checkpoints::Address;
 use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::number::{Factor, Number, sigma_of, value_of};
@@ -13,7 +13,7 @@ use crate::primes::PrimeTable;
 use crate::routes::keyed::Keyed;
 use crate::space::{Kind, Search, Space};
 use crate::subset_sum::profile::HoleProfile;
-use crate::testing::{factored, known_pwn, plan, random_pan, seeded};
+use crate::testing::{factored, known_pwn, random_pan, seeded};
 use proptest::strategy::{Strategy, ValueTree};
 use rug::Integer;
 
@@ -40,9 +40,9 @@ fn ratio(factors: &[Factor]) -> Ratio {
 
 fn with_walk(kind: Kind, space: &Space, body: impl FnOnce(Walk)) {
     let control = Control::with_threads(1);
-    let plan = plan(kind, space);
-    assert!((ROUTE.applies)(&plan.criteria));
-    body(plan.walk(&PrimeTable::shared(1 << 22, &control).unwrap(), &control));
+    let question = crate::testing::question(kind, space);
+    assert!(applies(&question.criteria));
+    body(question.walk(&PrimeTable::shared(1 << 22, &control).unwrap(), &control));
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn the_parts_of_a_split_have_the_bounds_of_their_powers() {
 
 #[test]
 fn lemma_33_every_member_is_as_solid_as_the_least() {
-    let criteria = plan(Kind::Pwn, &Space::new().below(100)).criteria;
+    let criteria = crate::testing::question(Kind::Pwn, &Space::new().below(100)).criteria;
     let mut outcomes = [0; 2];
     for mut family in (3..2000)
         .chain((2025..40_000).step_by(30))
@@ -90,7 +90,7 @@ fn lemma_33_every_member_is_as_solid_as_the_least() {
 
 #[test]
 fn a_family_has_the_heirs_of_its_least_member() {
-    let criteria = plan(Kind::Pwn, &Space::new().below(100)).criteria;
+    let criteria = crate::testing::question(Kind::Pwn, &Space::new().below(100)).criteria;
     // T(105) holds 18 to 69, and has steps of 2. T(2²·11) is 0 to 7.
     for (m, largest_heir) in [(105, 26), (44, 8)] {
         let mut family = Family::of(&factored(m).factors);

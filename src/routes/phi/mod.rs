@@ -25,17 +25,30 @@ const PRODUCT_LIMIT: u64 = 1 << 63;
 /// A task that runs takes its children one by one while they have this much room, so that it can save.
 const ROOM_TO_SAVE: u64 = 1 << 38;
 
-pub static ROUTE: Route = Route {
-    name: "phi",
-    applies: |criteria| criteria.shortcuts().has_free_cofactors && product(criteria).is_some(),
-    tasks,
-    is_in_tree_order: false,
-    uses_table: false,
-    is_uneven: true,
-    gives_only_totals: true,
-    bytes: |criteria, strategy| Sizes::of(product(criteria).expect("the route applies"), strategy.sieve_limit).bytes(),
-    outdoes_tree: false,
-};
+pub fn applies(criteria: &Criteria) -> bool {
+    criteria.shortcuts().has_free_cofactors && product(criteria).is_some()
+}
+
+pub struct Phi {
+    sizes: Sizes,
+}
+
+impl Phi {
+    /// `sieve_limit` is the end of the sieve that the values of φ share, if the user has set that.
+    pub fn new(criteria: &Criteria, sieve_limit: Option<u64>) -> Phi {
+        Phi { sizes: Sizes::of(product(criteria).expect("the route applies"), sieve_limit) }
+    }
+}
+
+impl Route for Phi {
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
+        tasks(walk, self.sizes, interval)
+    }
+
+    fn bytes(&self) -> u64 {
+        self.sizes.bytes()
+    }
+}
 
 /// B·N, if it is short enough.
 fn product(criteria: &Criteria) -> Option<u64> {
@@ -58,9 +71,11 @@ struct Children {
     /// The place of the bound, and then the primes after the start.
     keys: Arc<[u64]>,
     rows: Rows,
+    /// Those of the tables that it is run with.
+    sizes: Sizes,
 }
 
-fn tasks(walk: Walk, Interval { from, to }: &Interval) -> Result<Tasks> {
+fn tasks(walk: Walk, sizes: Sizes, Interval { from, to }: &Interval) -> Result<Tasks> {
     let criteria = walk.criteria;
     let largest = criteria.largest().as_ref().expect("the route applies").saturating_u64();
     let above = criteria.above().as_ref().map_or(0, Nat::saturating_u64).min(largest);
@@ -72,7 +87,8 @@ fn tasks(walk: Walk, Interval { from, to }: &Interval) -> Result<Tasks> {
     let start = |key: u64| {
         let place: usize = narrow(key - 1);
         let rows = Rows { added: digits(place), taken: digits(place + 1) };
-        Ok(DeficientPrefix::of_start(walk, bounds[place]).and_then(|node| Children::all_of(node, [key].into(), rows)))
+        Ok(DeficientPrefix::of_start(walk, bounds[place])
+            .and_then(|node| Children::all_of(node, [key].into(), rows, sizes)))
     };
     let mut tasks = Vec::new();
     gather_each(walk, 1..=bounds.len() as u64, start, [&from.0, &to.0], &mut tasks)?;
@@ -80,10 +96,10 @@ fn tasks(walk: Walk, Interval { from, to }: &Interval) -> Result<Tasks> {
 }
 
 impl Children {
-    fn all_of(node: DeficientPrefix, keys: Arc<[u64]>, rows: Rows) -> Option<Children> {
+    fn all_of(node: DeficientPrefix, keys: Arc<[u64]>, rows: Rows, sizes: Sizes) -> Option<Children> {
         let range =
             PrimeRange::new((node.floor - u64::from(node.may_repeat())).into(), node.last_child().into(), None)?;
-        Some(Children { node, range, keys, rows })
+        Some(Children { node, range, keys, rows, sizes })
     }
 
     fn address_of(&self, next: u64) -> Address {
@@ -92,7 +108,7 @@ impl Children {
 
     fn child(&self, walk: Walk, prime: u64) -> Option<Children> {
         let node = self.node.child(prime, !walk.criteria.squarefree())?;
-        Children::all_of(node, self.keys.iter().copied().chain([prime]).collect(), self.rows)
+        Children::all_of(node, self.keys.iter().copied().chain([prime]).collect(), self.rows, self.sizes)
     }
 
     /// Its least prime, if that has a part in a unit of its own.
@@ -169,8 +185,7 @@ impl Task for Children {
     }
 
     fn run(self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()> {
-        let sizes = Sizes::of(product(walk.criteria).expect("the route applies"), walk.strategy.sieve_limit);
-        let rough = Rough::shared(sizes, walk.control)?;
+        let rough = Rough::shared(self.sizes, walk.control)?;
         self.search(walk, &CofactorCounter::new(walk.criteria, &rough), visit)
     }
 }

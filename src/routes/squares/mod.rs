@@ -18,6 +18,7 @@ use crate::number::Factor;
 use crate::prefix::{PrimeRange, Visit, Walk};
 use crate::primes::PrimeScan;
 use crate::routes::{Part, Route, Sample, Task, Tasks, keyed::Keyed};
+use crate::space::Criteria;
 use node::SquarePrefix;
 use shared::Shared;
 use solve::Listing;
@@ -32,17 +33,20 @@ const MOST_LISTED: f64 = 24.0;
 /// For work that counts its steps, each about a nanosecond.
 const STEPS_PER_NODE: u64 = 1000;
 
-pub static ROUTE: Route = Route {
-    name: "squares",
-    applies: |criteria| shared::asked(criteria).is_some(),
-    tasks,
-    is_in_tree_order: false,
-    uses_table: false,
-    is_uneven: true,
-    gives_only_totals: false,
-    bytes: |_, _| 0,
-    outdoes_tree: true,
-};
+pub fn applies(criteria: &Criteria) -> bool {
+    shared::asked(criteria).is_some()
+}
+
+pub struct Squares {
+    /// The most candidates that are listed under one node, if the user has set that.
+    pub most_listed: Option<u64>,
+}
+
+impl Route for Squares {
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
+        tasks(walk, Shared::of(walk.criteria, self.most_listed, walk.control)?, interval)
+    }
+}
 
 /// What grows from a node, for a range of keys.
 #[derive(Clone)]
@@ -59,11 +63,10 @@ fn key(factor: &Factor) -> Nat {
     &factor.prime * KEYS_PER_PRIME + u64::from(factor.exponent)
 }
 
-fn tasks(walk: Walk, interval: &Interval) -> Result<Tasks> {
+fn tasks(walk: Walk, shared: Arc<Shared>, interval: &Interval) -> Result<Tasks> {
     let criteria = walk.criteria;
     let mut tasks = Vec::new();
-    let start =
-        SquarePrefix::of_start(walk, Arc::new(Shared::of(criteria, walk.control)?), criteria.start().factors.clone());
+    let start = SquarePrefix::of_start(walk, Arc::new(shared), criteria.start().factors.clone());
     let last = criteria.start().factors.last().cloned().unwrap_or(Factor::new(2.into(), 0));
     let room = criteria.largest().as_ref().expect("the route applies") / Nat::from(start.value.clone());
     if room > Nat::ZERO {
@@ -116,7 +119,7 @@ impl Branches {
         self.raised.iter().filter(|power| self.keys.has(&key(power))).cloned().try_for_each(&mut each)?;
         let mut left = self.primes();
         while let Some(range) = left {
-            let listing = if lists { Listing::of(walk, &self.node, &range) } else { None };
+            let listing = if lists { Listing::of(&self.node, &range) } else { None };
             if let Some(primes) = listing.map_or(Ok(None), |listing| listing.children(walk, &self.node, &range))? {
                 return primes.into_iter().try_for_each(|prime| self.powers_of(&prime).try_for_each(&mut each));
             }
@@ -183,7 +186,7 @@ impl Task for Branches {
 
     fn split(self: Box<Self>, walk: Walk, unit_cost: f64) -> Result<Vec<Part>> {
         let primes = self.primes();
-        if let Some(listing) = primes.as_ref().and_then(|primes| Listing::of(walk, &self.node, primes))
+        if let Some(listing) = primes.as_ref().and_then(|primes| Listing::of(&self.node, primes))
             && self.raised.is_empty()
         {
             let cost = listing.cost.max(unit_cost);

@@ -54,7 +54,7 @@ fn add_node(
     branches.raised.iter().filter(|power| branches.keys.has(&key(power))).for_each(|power| wait(power.clone(), 1.0));
     let mut left = branches.primes();
     while let Some(range) = left {
-        if let Some(listing) = Listing::of(walk, node, &range) {
+        if let Some(listing) = Listing::of(node, &range) {
             sample.add(weight * listing.cost);
             break;
         }

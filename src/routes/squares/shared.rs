@@ -17,6 +17,8 @@ pub struct Shared {
     /// The two as floats.
     pub rough_abundance: f64,
     rough_largest: f64,
+    /// The most candidates that are listed under one node, if the user has set that.
+    pub most_listed: Option<u64>,
     pub primes: Arc<PrimeTable>,
     /// For t = 1 and t = 2.
     tables: [OnceLock<Tables>; 2],
@@ -37,18 +39,19 @@ pub fn asked(criteria: &Criteria) -> Option<(Integer, &Nat)> {
 
 impl Shared {
     /// The last one is kept, since each interval of a search asks for it again.
-    pub fn of(criteria: &Criteria, control: &Control) -> Result<Arc<Shared>> {
+    pub fn of(criteria: &Criteria, most_listed: Option<u64>, control: &Control) -> Result<Arc<Shared>> {
         static LAST: Mutex<Option<Arc<Shared>>> = Mutex::new(None);
         let (abundance, largest) = asked(criteria).expect("the route applies");
         let primes = PrimeTable::shared(trial::LISTED_UP_TO, control)?;
         let mut last = LAST.lock().unwrap();
-        last.take_if(|last| last.abundance != abundance || last.largest != *largest);
+        last.take_if(|last| last.abundance != abundance || last.largest != *largest || last.most_listed != most_listed);
         let new = || {
             Arc::new(Shared {
                 rough_abundance: abundance.to_f64(),
                 rough_largest: largest.to_f64(),
                 abundance,
                 largest: largest.clone(),
+                most_listed,
                 primes,
                 tables: Default::default(),
             })

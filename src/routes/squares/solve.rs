@@ -50,13 +50,13 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// The cheapest one, if it costs less than to enter the children.
-    pub fn of(walk: Walk, node: &'a SquarePrefix, children: &PrimeRange) -> Option<Listing<'a>> {
+    pub fn of(node: &'a SquarePrefix, children: &PrimeRange) -> Option<Listing<'a>> {
         const EMPTY: Listing = Listing { moduli: None, span: Span { least: 1.0, most: 0.0 }, factors: true, cost: 0.0 };
         let span = node.roots_under(children);
         if span.least > span.most {
             return Some(EMPTY);
         }
-        let most_candidates = walk.strategy.most_listed.map_or(f64::INFINITY, |limit| limit as f64);
+        let most_candidates = node.shared.most_listed.map_or(f64::INFINITY, |limit| limit as f64);
         let primes = children.rough_count() + 1.0;
         let higher_powers = (length(span.most) / length(children.high.to_f64())).saturating_sub(2);
         let cost_to_enter = primes * (COST_PER_SQUARE + higher_powers as f64 * COST_PER_HIGHER_POWER);

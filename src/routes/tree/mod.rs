@@ -11,26 +11,37 @@ mod split;
 mod tests;
 mod walk;
 
-use crate::base::checkpoints::Address;
+use crate::base::checkpoints::{Address, Interval};
 use crate::base::error::Result;
 use crate::prefix::{Visit, Walk};
-use crate::routes::{Part, Route, Sample, Task};
+use crate::routes::{Part, Route, Sample, Task, Tasks};
+use crate::space::{Assumption, Criteria};
 use piece::Subtree;
 
-pub use long_centers::may_count_long_primes;
 pub use piece::Piece;
 
-pub static ROUTE: Route = Route {
-    name: "tree",
-    applies: |criteria| !criteria.is_too_deep(),
-    tasks: intervals::tasks,
-    is_in_tree_order: true,
-    uses_table: true,
-    is_uneven: false,
-    gives_only_totals: false,
-    bytes: |_, _| 0,
-    outdoes_tree: false,
-};
+pub fn applies(criteria: &Criteria) -> bool {
+    !criteria.is_too_deep()
+}
+
+pub struct Tree;
+
+impl Route for Tree {
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
+        intervals::tasks(walk, interval)
+    }
+
+    fn assumptions(&self, walk: Walk) -> Result<Vec<Assumption>> {
+        let mut assumptions = Vec::new();
+        if long_centers::may_count_long_primes(walk)? {
+            assumptions.push(Assumption::ProbableIndices);
+            if walk.criteria.is_weird() {
+                assumptions.push(Assumption::PrimeGaps);
+            }
+        }
+        Ok(assumptions)
+    }
+}
 
 impl Task for Subtree {
     fn address(&self, walk: Walk) -> Address {

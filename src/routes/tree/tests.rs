@@ -3,13 +3,13 @@
 use super::*;
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Factor, Number, value_of};
-use crate::plan::Plan;
+use crate::plan::Question;
 use crate::prefix::pruning::{self, Pruning};
 use crate::prefix::{Path, PrimeRange, Visitor, branches, leaves::Leaves};
 use crate::primes::PrimeTable;
 use crate::prune::{Pruner, SearchStats, WordRange};
 use crate::space::{Kind, Space};
-use crate::testing::{factored, plain_divisors, plan, random_pan, seeded};
+use crate::testing::{factored, plain_divisors, random_pan, seeded};
 use proptest::strategy::{Strategy, ValueTree};
 use rug::Integer;
 use std::collections::BTreeMap;
@@ -18,10 +18,10 @@ use std::collections::BTreeMap;
 type Routes = BTreeMap<&'static str, u32>;
 
 /// Walks down to one number, through every judgement that the search would make on the way. Returns whether it is reached.
-fn reaches(plan: &Plan, number: &Number, routes: &mut Routes) -> bool {
+fn reaches(question: &Question, number: &Number, routes: &mut Routes) -> bool {
     let control = Control::with_threads(1);
     let table = PrimeTable::shared(1 << 22, &control).unwrap();
-    let walk = plan.walk(&table, &control);
+    let walk = question.walk(&table, &control);
     let primes: Vec<Nat> = number.primes().cloned().collect();
     let mut path = walk.root();
     for (place, prime) in primes.iter().enumerate() {
@@ -102,7 +102,7 @@ fn assert_reached(kind: Kind, space: &Space, number: &Number, routes: &mut Route
     let bounded = [1u64, 2, 30, 100_000].map(|factor| space.clone().below(n.clone() * factor + 1));
     let by_factors = space.clone().factors(number.big_omega() as u32);
     for space in bounded.into_iter().chain([by_factors.clone().below(n.clone() + 1), by_factors]) {
-        assert!(reaches(&plan(kind, &space), number, routes), "{number} in {space:?}");
+        assert!(reaches(&crate::testing::question(kind, &space), number, routes), "{number} in {space:?}");
     }
 }
 
@@ -124,7 +124,7 @@ fn a_weird_multiple_of_a_known_pwn_is_reached_by_its_own_abundance() {
         let multiple = Number::from_factors([pwn.factors, vec![Factor::new(prime.into(), 1)]].concat());
         let space = Space::new().abundance(multiple.abundance()..=multiple.abundance());
         let by_factors = space.factors(multiple.big_omega() as u32).below(multiple.value() + 1);
-        assert!(reaches(&plan(Kind::Weird, &by_factors), &multiple, &mut routes), "{multiple}");
+        assert!(reaches(&crate::testing::question(Kind::Weird, &by_factors), &multiple, &mut routes), "{multiple}");
     }
     assert!(!routes.is_empty());
 }
@@ -182,7 +182,7 @@ fn every_number_is_reached_by_its_abundance() {
     for number in numbers.iter().filter(is_small).filter(|number| !number.factors.is_empty()) {
         let space = Space::new().abundance(number.abundance()..=number.abundance());
         for factor in [1u32, 1000] {
-            let tree = plan(Kind::Any, &space.clone().below(number.value() * factor + 1));
+            let tree = crate::testing::question(Kind::Any, &space.clone().below(number.value() * factor + 1));
             assert!(reaches(&tree, number, &mut routes), "{number} {factor}");
         }
     }
@@ -248,10 +248,10 @@ fn every_number_that_is_dismissed_is_semiperfect() {
         let space =
             Space::new().start(factored(start)).below(start.min(300) * 100_000_000 / if start < 20 { 3 } else { 6 });
         let run = |limit: Option<u64>| {
-            let mut plan = plan(Kind::Pwn, &space);
-            plan.strategy.progression_limit = limit;
+            let mut question = crate::testing::question(Kind::Pwn, &space);
+            question.strategy.progression_limit = limit;
             let mut plain = Plain::default();
-            ROUTE.run(plan.walk(&table, &control), &mut plain).unwrap();
+            <dyn Route>::run(&Tree, question.walk(&table, &control), &mut plain).unwrap();
             plain
         };
         let unpruned = run(None);
@@ -281,8 +281,8 @@ fn the_filter_hands_on_every_weird_last_prime() {
         4 * 13 * 17 * 443 * 97_919,
         2 * 5 * 11 * 61 * 479 * 322_757,
     ] {
-        let plan = plan(Kind::Pwn, &Space::new().start(factored(m)).below(u64::MAX));
-        let walk = plan.walk(&table, &control);
+        let question = crate::testing::question(Kind::Pwn, &Space::new().start(factored(m)).below(u64::MAX));
+        let walk = question.walk(&table, &control);
         let center = walk.root().top().below_center();
         let low = center.saturating_sub(&40_000.into()).max(walk.root().top().prime().clone());
         let range = PrimeRange::new(low, center, None).unwrap();
@@ -308,9 +308,9 @@ fn long_node_keeps_children(bits: u32, kind: Kind, space: impl Fn(u128) -> Space
     let sigma = (1_u128 << bits..).find(solves).unwrap();
     let deficiency = (sigma * s - abundance) / u;
     let value = sigma.midpoint(deficiency);
-    let (plan, control) = (plan(kind, &space(value * u)), Control::with_threads(1));
+    let (question, control) = (crate::testing::question(kind, &space(value * u)), Control::with_threads(1));
     let table = PrimeTable::new(100, &control).unwrap();
-    let walk = plan.walk(&table, &control);
+    let walk = question.walk(&table, &control);
     let mut path = walk.root();
     let node = path.top_mut();
     *node = node.clone().made_up(Nat::from_u128(value), Nat::from_u128(sigma), Nat::from_u128(deficiency));
@@ -342,9 +342,10 @@ fn a_repeated_last_prime_is_kept_for_an_abundance_in_a_hole() {
     use crate::subset_sum::profile::{HoleProfile, Run};
     let m = 4 * 13 * 17;
     let abundance = plain_divisors(m * 17).iter().sum::<u64>() - 2 * m * 17;
-    let (plan, control) = (plan(Kind::Pwn, &Space::new().start(factored(m)).below(m * 18)), Control::with_threads(1));
+    let (question, control) =
+        (crate::testing::question(Kind::Pwn, &Space::new().start(factored(m)).below(m * 18)), Control::with_threads(1));
     let table = PrimeTable::new(100, &control).unwrap();
-    let walk = plan.walk(&table, &control);
+    let walk = question.walk(&table, &control);
     let keeps_repeat = |last_hole: u64| {
         let mut path = walk.root();
         path.top_mut().findings_mut().inherited =

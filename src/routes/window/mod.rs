@@ -13,6 +13,7 @@ use crate::number::{Class, Factor, Number, value_of};
 use crate::prefix::{Visit, Walk};
 use crate::primes::small_factors::SmallFactors;
 use crate::routes::{Part, Route, Sample, Task, Tasks};
+use crate::space::Criteria;
 use crate::subset_sum::decide::classify;
 use std::sync::{Arc, OnceLock};
 
@@ -52,17 +53,17 @@ fn remove_prime(n: &mut Nat, prime: u64) -> u32 {
     exponent
 }
 
-pub static ROUTE: Route = Route {
-    name: "window",
-    applies: |criteria| criteria.shortcuts().has_window,
-    tasks,
-    is_in_tree_order: false,
-    uses_table: false,
-    is_uneven: false,
-    gives_only_totals: false,
-    bytes: |_, _| 0,
-    outdoes_tree: false,
-};
+pub fn applies(criteria: &Criteria) -> bool {
+    criteria.shortcuts().has_window
+}
+
+pub struct Window;
+
+impl Route for Window {
+    fn tasks(&self, walk: Walk, interval: &Interval) -> Result<Tasks> {
+        tasks(walk, interval)
+    }
+}
 
 /// The numbers m·u for the start m and the integers u in `(low, high]`. The address of each is that of a child u.
 struct Multiples {

@@ -1,8 +1,23 @@
-//! What a job will cost, as its user is told.
+//! What a job will cost, as its user is told. This is the only planning that reads a clock.
+//!
+//! Sampled costs are turned into seconds by really working on random parts of the search. That needs the visitors of a count
+//! or a list, which the traits [`CountTrial`] and [`ListTrial`] supply.
 
+mod admit;
+mod count;
+mod list;
+mod probes;
+
+pub use count::{CountTrial, of_count};
+pub use list::{ListTrial, of_list, of_whole_list};
+pub use probes::RunWith;
+
+use super::Plan;
 use crate::base::narrow::{narrow, saturating_u64};
 use crate::base::{checkpoints::Shard, progress::readable_time};
 
+/// The time that `--estimate` takes for its probes.
+pub const TIME_TO_ESTIMATE: std::time::Duration = std::time::Duration::from_secs(5);
 /// What the program takes beside its tables.
 const BYTES_OF_PROGRAM: u64 = 20_000_000;
 /// A shard pays if it has this many seconds of work, and so many times the set-up that each repeats.
@@ -78,6 +93,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    fn of_plan(plan: &Plan, set_up: Seconds, work: Seconds, bytes: u64) -> Estimate {
+        let routes = plan.question.routes().into_iter().map(|route| route.as_str()).collect();
+        Estimate::new(plan.name.as_str(), routes, set_up, work, bytes)
+    }
+
     /// Each shard repeats the `set_up`, and they share the `work`.
     pub(crate) fn new(
         route: &'static str,

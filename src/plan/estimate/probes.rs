@@ -3,9 +3,11 @@
 //! A *probe* goes down from the whole search to one part, and at each level draws a part by its cost. Its time, divided by the
 //! chance of those draws, is a fair estimate of the whole, however wrong the costs are. Their spread gives the range.
 
-use super::{HOPELESS, Plan, Seconds};
+use super::Seconds;
+use crate::base::checkpoints::Interval;
 use crate::base::error::{Error, Halt, Result};
 use crate::base::{control::Control, digest::scramble, machine::cpu_seconds, parallel};
+use crate::plan::{HOPELESS, Plan};
 use crate::prefix::{Strategy, Visit, Visitor, Walk, leaves::Leaves};
 use crate::primes::PrimeTable;
 use crate::routes::units::{self, Share};
@@ -34,8 +36,10 @@ const SHIFT_OF_RANGE: f64 = 1.25;
 /// Stepping by this share of the whole spreads any number of steps evenly.
 const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
 
-/// Calls its second argument with a visitor like that of the true run.
-pub type WithVisitor<'a> = &'a (dyn Fn(Walk, &mut dyn FnMut(&mut dyn Visitor) -> Result<()>) -> Result<()> + Sync);
+/// Some work that needs a visitor.
+pub type RunWith<'a> = &'a mut dyn FnMut(&mut dyn Visitor) -> Result<()>;
+/// Does such work with a visitor like that of the true run.
+type WithVisitor<'a> = &'a (dyn Fn(Walk, RunWith) -> Result<()> + Sync);
 
 /// The share at this place in [0, 1), and the chance to draw it.
 fn draw(shares: &[Share], place: f64) -> (Share, f64) {
@@ -51,7 +55,7 @@ fn draw(shares: &[Share], place: f64) -> (Share, f64) {
 }
 
 /// The seconds of the whole search by one probe.
-fn probe(walk: Walk, route: &Route, shares: &[Share], number: u64, with_visitor: WithVisitor) -> Result<f64> {
+fn probe(walk: Walk, route: &dyn Route, shares: &[Share], number: u64, with_visitor: WithVisitor) -> Result<f64> {
     let (mut share, mut chance) = draw(shares, (number as f64 * GOLDEN_SHARE).fract());
     let mut leaves = Leaves::default();
     let mut seconds = 0.0;
@@ -96,18 +100,20 @@ pub fn seconds(
     if cost > HOPELESS {
         return Ok(Seconds::untimed(cost));
     }
-    let strategy = Strategy { most_paths: PATHS, ..plan.strategy };
+    let strategy = Strategy { most_paths: PATHS, ..plan.question.strategy };
     let probes = Mutex::new(Vec::new());
     let started = cpu_seconds(true);
     let timed = control.for_at_most(budget, |control| {
         let walk = Walk { strategy: &strategy, ..plan.walk(table, control) };
-        let shares = walk.with_stack(|| units::divide(walk, plan.route, cost, SHARES, PROBE_COST, STEPS_FOR_SHARES))?;
+        let whole = vec![(Interval::whole(), cost)];
+        let shares =
+            walk.with_stack(|| units::divide(walk, &*plan.route, whole, SHARES, PROBE_COST, STEPS_FOR_SHARES))?;
         let threads = control.threads().min(MOST_THREADS) as u64;
         parallel::for_each(control, 0..threads, |first, control| {
             // The time of a thread holds all that a probe does only if that has no other thread.
             let walk = Walk { control: &control.with_steps(u64::MAX), ..walk };
             for number in (first..).step_by(crate::base::narrow::narrow(threads)) {
-                let seconds = walk.with_stack(|| probe(walk, plan.route, &shares, number, with_visitor))?;
+                let seconds = walk.with_stack(|| probe(walk, &*plan.route, &shares, number, with_visitor))?;
                 let mut probes = probes.lock().unwrap();
                 probes.push(seconds);
                 if probes.len() >= FEWEST_PROBES && cpu_seconds(true) - started > mean(&probes) {

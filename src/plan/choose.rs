@@ -1,0 +1,215 @@
+//! Which route a search takes.
+//!
+//! The routes that apply meet one by one, the quickest to sample first. The best so far is the *holder*, and the next is the
+//! *challenger*. The first of the [`RULES`] that has an opinion decides between the two. A challenger is sampled only if a rule
+//! asks for its cost, and only as far as the cost that it has to beat. No rule reads a clock, so every shard chooses alike.
+
+use super::question::{Answer, Question};
+use super::{Cancellation, HOPELESS, OUT_OF_REACH, Plan};
+use crate::base::error::{Error, Result, bail};
+use crate::routes::{RouteName, Sampled};
+
+/// A route that is sampled below these nanoseconds ends before another could be sampled.
+const CHEAP: f64 = 2e6;
+/// A count that is not in tree order holds all its rows to the end. So their prefixes add at most this many primes to the start.
+const LONGEST_HELD_PREFIX: u32 = 4;
+/// Lines that are not in tree order must be sorted, and none comes before the end. That has to gain this factor.
+const GAIN_FOR_SORTING: f64 = 2.0;
+/// The tree is tried for the first lines of a list with a limit, if the holder costs more than this. A trial is not worth less.
+const WORTH_A_TRIAL_WITH_LIMIT: f64 = 2e8;
+/// The same without a limit. It is ten minutes: a guess at how long a reader will wait for a first line.
+const WORTH_A_TRIAL_WITHOUT_LIMIT: f64 = 6e11;
+/// A trial takes at most this share of the holder's cost, and so many steps. It looks for so many lines at most.
+const COST_PER_TRIAL_STEP: f64 = 10.0;
+const MOST_TRIAL_STEPS: f64 = 2e9;
+const MOST_TRIAL_LINES: u64 = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Winner {
+    Holder,
+    Challenger,
+}
+
+/// It gives `None` where it has no opinion.
+type Rule = fn(&mut Contest) -> Result<Option<Winner>>;
+
+/// If none has an opinion, the holder stays.
+const RULES: [Rule; 6] = [
+    a_cheap_holder_stays,
+    the_squares_outdo_the_tree,
+    an_endless_list_must_stream,
+    the_lesser_of_two_out_of_reach_wins,
+    a_faster_challenger_wins,
+    early_lines_win,
+];
+
+/// Sampling another route would take longer than running this one.
+fn a_cheap_holder_stays(contest: &mut Contest) -> Result<Option<Winner>> {
+    Ok((contest.to_beat < CHEAP).then_some(Winner::Holder))
+}
+
+/// Where the squares apply and the primes have no bound, they end sooner than the tree, however low a sample of the tree is.
+/// The tree can then win only by its first lines.
+fn the_squares_outdo_the_tree(contest: &mut Contest) -> Result<Option<Winner>> {
+    Ok((contest.is_tree_against_squares() && !contest.challenger.streams()).then_some(Winner::Holder))
+}
+
+/// A list that cannot end is of use only if it prints as it goes.
+fn an_endless_list_must_stream(contest: &mut Contest) -> Result<Option<Winner>> {
+    Ok((contest.to_beat > OUT_OF_REACH && contest.challenger.streams()).then_some(Winner::Challenger))
+}
+
+/// So far out, samples often end early. A part of the challenger's cost must then stand for all of it.
+fn the_lesser_of_two_out_of_reach_wins(contest: &mut Contest) -> Result<Option<Winner>> {
+    if contest.to_beat <= OUT_OF_REACH {
+        return Ok(None);
+    }
+    Ok(Some(if contest.sampled()?.cost <= contest.to_beat { Winner::Challenger } else { Winner::Holder }))
+}
+
+/// The main rule. A sample that ended early has seen only a part of the cost, and shows nothing.
+fn a_faster_challenger_wins(contest: &mut Contest) -> Result<Option<Winner>> {
+    if contest.is_tree_against_squares() {
+        return Ok(None);
+    }
+    let allowed = contest.allowed_cost();
+    let sampled = contest.sampled()?;
+    Ok((sampled.complete && sampled.cost <= allowed).then_some(Winner::Challenger))
+}
+
+/// A slower route wins if it prints as it goes, and a trial shows that it reaches the limit before the holder would end.
+/// With no limit, one line will do.
+fn early_lines_win(contest: &mut Contest) -> Result<Option<Winner>> {
+    let Contest { challenger, to_beat, cancellation, .. } = contest;
+    let limit = challenger.question.limit();
+    let worth_a_trial = if limit.is_some() { WORTH_A_TRIAL_WITH_LIMIT } else { WORTH_A_TRIAL_WITHOUT_LIMIT };
+    if !challenger.streams() || *to_beat < worth_a_trial {
+        return Ok(None);
+    }
+    // The first line then waits only for Lemma 5, which costs no more than a count.
+    if *to_beat > WORTH_A_TRIAL_WITHOUT_LIMIT && challenger.question.criteria.shortcuts().keeps_every_pan {
+        return Ok(Some(Winner::Challenger));
+    }
+    let lines = limit.unwrap_or(1).max(1);
+    let tried = lines.min(MOST_TRIAL_LINES);
+    let steps = (*to_beat / COST_PER_TRIAL_STEP).min(*to_beat * tried as f64 / lines as f64).min(MOST_TRIAL_STEPS);
+    Ok(challenger.has_lines_within(tried, steps, *cancellation)?.then_some(Winner::Challenger))
+}
+
+/// One route against the best so far.
+struct Contest<'a> {
+    challenger: Plan,
+    is_sampled: bool,
+    /// The cost of the holder. It is infinite for the first route, which has no holder to meet.
+    to_beat: f64,
+    candidates: &'a [RouteName],
+    cancellation: Cancellation<'a>,
+}
+
+impl Contest<'_> {
+    fn is_tree_against_squares(&self) -> bool {
+        self.challenger.name == RouteName::Tree
+            && self.candidates.contains(&RouteName::Squares)
+            && self.challenger.question.criteria.max_prime().is_none()
+    }
+
+    /// The most that the challenger may cost to count as faster.
+    fn allowed_cost(&self) -> f64 {
+        let allowance = if self.challenger.streams() { GAIN_FOR_SORTING } else { 1.0 };
+        HOPELESS.min(self.to_beat * allowance)
+    }
+
+    /// The challenger's cost, as far as it matters.
+    fn sampled(&mut self) -> Result<&Sampled> {
+        if !std::mem::replace(&mut self.is_sampled, true) {
+            self.challenger.sampled = match self.challenger.sample(self.allowed_cost(), self.cancellation) {
+                // Another route may well stay within the limits.
+                Err(Error::Limit(_)) if self.candidates.len() > 1 => {
+                    Sampled { cost: f64::INFINITY, ..Sampled::default() }
+                }
+                sampled => sampled?,
+            };
+        }
+        Ok(&self.challenger.sampled)
+    }
+
+    fn winner(&mut self) -> Result<Winner> {
+        for rule in RULES {
+            if let Some(winner) = rule(self)? {
+                return Ok(winner);
+            }
+        }
+        Ok(Winner::Holder)
+    }
+
+    /// The challenger, with its whole cost.
+    fn into_holder(mut self) -> Result<Plan> {
+        if !self.sampled()?.complete && self.allowed_cost() < HOPELESS {
+            return self.challenger.with_cost(self.cancellation);
+        }
+        Ok(self.challenger)
+    }
+}
+
+impl Question {
+    /// The routes to choose among.
+    fn candidates(&self) -> Result<Vec<RouteName>> {
+        let mut routes = self.routes();
+        if let Some(wished) = &self.wished_route {
+            let Some(route) = RouteName::parse(wished).filter(|route| routes.contains(route)) else {
+                let names: Vec<_> = routes.iter().map(|route| route.as_str()).collect();
+                bail!(Input, "`route {wished}` does not apply to this search: use {}", names.join(" or "));
+            };
+            return Ok(vec![route]);
+        }
+        let longest_held = self.criteria.start_factors() + LONGEST_HELD_PREFIX;
+        let has_long_rows = matches!(self.answer, Answer::Tallies { prefix } if prefix > Some(longest_held));
+        // The other routes are sparse or narrow, and have few rows.
+        let could_have_too_many_rows = has_long_rows && routes.iter().all(|route| route.uses_table());
+        if self.is_unpruned || could_have_too_many_rows {
+            routes.truncate(1);
+        }
+        Ok(routes)
+    }
+
+    /// Whether a quick sample puts some route at no more than `most`.
+    pub fn costs_at_most(&self, most: f64, cancellation: Cancellation) -> Result<bool> {
+        for route in self.candidates()? {
+            if Plan::new(self.clone(), route).costs_at_most(most, cancellation)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The plan of the search in so many shards.
+    ///
+    /// The shards of a list are there to do the whole work, so they take the route that is fastest for the whole. That is also
+    /// the same route for every format, although some formats sort. Only a list that is out of reach takes the tree for its
+    /// first lines.
+    pub fn choose(&self, shards: u32, cancellation: Cancellation) -> Result<Plan> {
+        let (Answer::List { limit, .. }, 2..) = (self.answer, shards) else { return self.best_route(cancellation) };
+        let best_if = |is_sorted: bool| {
+            Question { answer: Answer::List { is_sorted, limit }, ..self.clone() }.best_route(cancellation)
+        };
+        let mut best = best_if(true)?;
+        if best.sampled.cost > OUT_OF_REACH && !self.is_forced {
+            best = best_if(false)?;
+        }
+        Ok(Plan { question: self.clone(), ..best })
+    }
+
+    fn best_route(&self, cancellation: Cancellation) -> Result<Plan> {
+        let candidates = &self.candidates()?;
+        let mut holder: Option<Plan> = None;
+        for &route in candidates.iter().rev() {
+            let challenger = Plan::new(self.clone(), route);
+            let to_beat = holder.as_ref().map_or(f64::INFINITY, |holder| holder.sampled.cost);
+            let mut contest = Contest { challenger, is_sampled: false, to_beat, candidates, cancellation };
+            if holder.is_none() || contest.winner()? == Winner::Challenger {
+                holder = Some(contest.into_holder()?);
+            }
+        }
+        Ok(holder.expect("some route applies"))
+    }
+}

@@ -1,0 +1,102 @@
+//! The division of a search: its route, and which shard owns which addresses.
+
+use super::shares::{self, Unassigned};
+use super::{Cancellation, Plan, Question, StreamName};
+use crate::base::checkpoints::{Interval, Section, Setup, Stream, Tuning, unreadable};
+use crate::base::digest;
+use crate::base::error::Result;
+use crate::space::Search;
+
+/// The hexadecimal digits that name a division.
+const DIGEST_LENGTH: usize = 8;
+
+/// A plan, with its streams and the shard of each share. A job folder keeps the `setup`, and the rest follows from that.
+pub struct Division {
+    pub plan: Plan,
+    /// Its first stream is that of the walk.
+    pub setup: Setup,
+    pub shards: u32,
+}
+
+/// The work that is to be divided.
+pub struct Uncut {
+    pub tuning: Tuning,
+    pub walk: StreamName,
+    /// What is on record of the walk, and what is open.
+    pub sections: Vec<Section>,
+    /// The sieve and the terms of a large count. They come in shares already.
+    pub batch: Vec<Unassigned>,
+}
+
+impl Uncut {
+    /// All of a walk that has no batch.
+    pub fn whole(plan: &Plan, tuning: Tuning) -> Uncut {
+        let sections = vec![Section::Open(Interval::whole())];
+        Uncut { tuning, walk: StreamName::of_walk(plan, None), sections, batch: Vec::new() }
+    }
+}
+
+impl Plan {
+    /// The plan on the route of a stream that a job has on record. It is not sampled.
+    pub fn of_stream(question: Question, stream: &StreamName) -> Result<Plan> {
+        let route = stream.route().ok_or_else(|| unreadable("a walk with no route"))?;
+        if question.wished_route.as_ref().is_some_and(|wished| wished != route.as_str())
+            && matches!(stream, StreamName::Walk { .. })
+            && !question.strategy.finds_nothing
+        {
+            return Err(super::resources::other_tuning());
+        }
+        let mut plan = Plan::new(question, route);
+        // The parts of a count that an earlier release began with a batch cancel out only all together.
+        if matches!(stream, StreamName::Walk { basis: Some(_), .. }) {
+            plan.question.strategy.finds_nothing = false;
+        }
+        Ok(plan)
+    }
+}
+
+impl Division {
+    /// Divides the work of a plan that has been sampled.
+    pub fn new(plan: Plan, work: Uncut, shards: u32, cancellation: Cancellation) -> Result<Division> {
+        let Uncut { tuning, walk, sections, batch } = work;
+        let (streams, shard_costs) = if shards == 1 {
+            let of_batch = batch.into_iter().map(|stream| Stream::new(stream.name));
+            (std::iter::once(walk.stream()).chain(of_batch).collect(), Vec::new())
+        } else {
+            let open = shares::of_walk(&plan, &sections, shards, cancellation)?;
+            let walk = Unassigned::new(walk.to_string(), &sections, open);
+            shares::assign(std::iter::once(walk).chain(batch).collect(), shards)
+        };
+        let setup = Setup { tuning, streams, walk_cost: plan.sampled.cost, shard_costs };
+        Ok(Division { plan, setup, shards })
+    }
+
+    /// The division that a job folder has. Its plan is not sampled.
+    pub fn stored(question: Question, setup: Setup, shards: u32) -> Result<Division> {
+        let plan = Plan::of_stream(question, &StreamName::of(&setup.streams[0])?)?;
+        Ok(Division { plan, setup, shards })
+    }
+
+    /// The division in force, after this one was offered to a job folder. Another shard may have fixed its own first.
+    pub fn or_fixed(self, fixed: Setup) -> Result<Division> {
+        if fixed.streams[0].name == self.walk().name {
+            return Ok(Division { setup: fixed, ..self });
+        }
+        Division::stored(self.plan.question, fixed, self.shards)
+    }
+
+    /// The stream of the walk.
+    pub fn walk(&self) -> &Stream {
+        &self.setup.streams[0]
+    }
+
+    /// A short name for the space, the route and the shard of each share.
+    pub fn digest(&self, search: &Search) -> String {
+        let mut space = search.space.clone();
+        // The digest must not depend on how the start was spelled.
+        space.start.0.factors.iter_mut().for_each(|factor| factor.index = None);
+        let Stream { name, shares } = self.walk();
+        let division = serde_json::to_string(&(search.kind, space, name, shares, self.shards));
+        digest::full(division.expect("plain data"))[..DIGEST_LENGTH].into()
+    }
+}

@@ -1,0 +1,80 @@
+//! What an estimate may do before a run: refuse it, or tell how long it will take.
+
+use super::Estimate;
+use crate::base::control::{Control, Scope};
+use crate::base::error::{Result, bail};
+use crate::number::Ratio;
+use crate::plan::{HOPELESS, OUT_OF_REACH, Plan};
+use crate::space::{Search, Space};
+use std::time::Duration;
+
+/// A run that is sampled above this cost, which is five minutes, is estimated too before it starts. That takes so much time.
+const COST_TO_ESTIMATE_FIRST: f64 = 3e11;
+const TIME_BEFORE_A_RUN: Duration = Duration::from_secs(3);
+/// A list with a limit is warned of if the whole of it costs more than this, and its first line more than so many steps.
+const COST_TO_WARN: f64 = 1e10;
+const STEPS_TO_FIRST_LINE: f64 = 2e8;
+
+impl Search {
+    /// Refuses work that is out of reach, and gives the progress of long work its first figure. Both come from `estimate`.
+    pub(crate) fn admit(
+        &self,
+        plan: &Plan,
+        shards: u32,
+        control: &Control,
+        estimate: impl FnOnce(Duration) -> Result<Estimate>,
+    ) -> Result<()> {
+        let cost = plan.sampled.cost;
+        if cost / f64::from(shards) < COST_TO_ESTIMATE_FIRST || cost > HOPELESS {
+            return self.refuse_out_of_reach(cost);
+        }
+        let seconds =
+            control.expecting(cost / f64::from(shards), "estimating", || estimate(TIME_BEFORE_A_RUN))?.cpu_seconds;
+        control.foresee(seconds / f64::from(shards));
+        self.refuse_out_of_reach(seconds * 1e9)
+    }
+
+    /// Refuses work of this cost if that is out of reach, with the options that would narrow it.
+    pub(crate) fn refuse_out_of_reach(&self, cost: f64) -> Result<()> {
+        if cost <= OUT_OF_REACH || self.force {
+            return Ok(());
+        }
+        let Space { start, odd, below, min_prime, factors, distinct, .. } = &self.space;
+        let has_start = !start.0.factors.is_empty();
+        let ways = [
+            (self.route.is_some(), "drop `route`"),
+            (self.unpruned, "drop `unpruned`"),
+            (!has_start && !odd, "add `odd`"),
+            (true, if has_start { "lengthen `start`" } else { "add `start`" }),
+            (true, if below.is_some() { "lower `below`" } else { "add `below`" }),
+            (true, if min_prime.is_some() { "raise `min_prime`" } else { "add `min_prime`" }),
+            (self.space.amplitude.is_empty() && self.space.ratio_or_two() == Ratio::TWO, "add `amplitude`"),
+            (factors.or(*distinct).is_some(), "take fewer prime factors"),
+        ];
+        let ways: Vec<&str> = ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
+        bail!(
+            Limit,
+            "this is out of reach: it is estimated at more than ten years of one core. To narrow it, {}. \
+             `force` runs it anyway",
+            ways.join(", or ")
+        )
+    }
+
+    /// For a list with a limit in tree order whose lines may come late: tells the time of the whole list, and names `sort`.
+    pub(crate) fn warn_of_late_lines(&self, plan: &Plan, control: &Control) -> Result<()> {
+        if self.limit.is_none() || self.sort || plan.sampled.cost < COST_TO_WARN {
+            return Ok(());
+        }
+        if plan.streams() && plan.has_lines_within(1, STEPS_TO_FIRST_LINE, control.into())? {
+            return Ok(());
+        }
+        control.note(
+            "the first numbers in tree order may take long to find: if the least ones will do, add `sort`, \
+             which searches the small numbers first"
+                .into(),
+        );
+        control.foresee(plan.sampled.cost / 1e9);
+        control.set_scope(if plan.streams() { Scope::WholeList } else { Scope::Call });
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! What a count will cost: its table, the gathering of its large bounds, their batch, and its walk.
+
+use super::{Estimate, RunWith, Seconds, probes};
+use crate::base::error::{Error, Result};
+use crate::base::{control::Control, machine::cpu_seconds, narrow::saturating_u64};
+use crate::plan::resources::best_forecast;
+use crate::plan::{HOPELESS, Machine, Plan, SMALLEST_TABLE};
+use crate::prefix::Walk;
+use crate::primes::prime_count::{BatchPart, PiBatch, Requests};
+use crate::primes::{Cpu, PrimeTable};
+use std::{sync::Arc, time::Duration};
+
+// Timings set these constants.
+/// How far off the forecast of a batch may be.
+const FACTOR_OF_BATCH: f64 = 2.5;
+/// A batch whose largest bound is x takes about so many nanoseconds and bytes for each x^(2/3).
+const COST_OF_UNKNOWN_BATCH: f64 = 0.5;
+const BYTES_OF_UNKNOWN_BATCH: f64 = 1e-3;
+
+/// The pace of a batch depends much on the CPU. So one with this bound is timed, if the true one is forecast at more than this.
+const SAMPLE_OF_BATCH: (u128, f64) = (20_000_000_000_000, 2e8);
+
+/// The parts of a count that its estimate times. None of them keeps anything.
+pub trait CountTrial: Sync {
+    /// Gathers the bounds above `table_limit`.
+    fn gather(&self, plan: &Plan, walk: Walk, table_limit: u64) -> Result<Requests>;
+
+    /// Runs some work with the visitor that gathers those bounds.
+    fn with_gatherer(&self, walk: Walk, run: RunWith) -> Result<()>;
+
+    /// The same with the visitor that counts.
+    fn with_counter(&self, walk: Walk, run: RunWith) -> Result<()>;
+}
+
+/// The true nanoseconds of a small batch for each one of its forecast.
+fn pace_of_batches(table: &Arc<PrimeTable>, control: &Control) -> Result<f64> {
+    let control = &control.with_steps(u64::MAX);
+    let mut requests = Requests::default();
+    requests.add_point(SAMPLE_OF_BATCH.0, 0);
+    let table_limit = table.limit().min(1 << 26);
+    let forecast = best_forecast(&requests, table_limit, None, u64::MAX, 1)?;
+    let started = cpu_seconds(false);
+    let batch = PiBatch::new(requests, table.clone(), table_limit, forecast.sieve_limit, Cpu::best(), control)?;
+    for part in [BatchPart::Sieve, BatchPart::Terms] {
+        batch.run(part, 0..batch.length(part), control)?;
+    }
+    Ok((cpu_seconds(false) - started) * 1e9 / forecast.nanoseconds)
+}
+
+/// The estimate of a count. It takes about so much time.
+pub fn of_count(
+    plan: &Plan,
+    machine: Machine,
+    trial: &dyn CountTrial,
+    time: Duration,
+    control: &Control,
+) -> Result<Estimate> {
+    let table_limit = machine.table_of_count(plan, 1)?;
+    let is_hopeless = plan.sampled.cost > HOPELESS;
+    let started = cpu_seconds(true);
+    let table = Arc::new(PrimeTable::new(if is_hopeless { SMALLEST_TABLE } else { table_limit }, &control.apart())?);
+    let mut set_up = Seconds::timed(cpu_seconds(true) - started);
+
+    let started = cpu_seconds(true);
+    let gather = |control: &_| trial.gather(plan, plan.walk(&table, control), table_limit);
+    let gathered = if is_hopeless { Ok(None) } else { control.for_at_most(time / 4, gather) };
+    let (batch, bytes_of_batch) = match gathered {
+        Ok(Some(requests)) => {
+            set_up = set_up + Seconds::timed(cpu_seconds(true) - started);
+            let forecast = best_forecast(&requests, table_limit, machine.sieve_limit, machine.memory, 1)
+                .or_else(|_| best_forecast(&requests, table_limit, None, u64::MAX, 1))?;
+            let nanoseconds = if requests.largest() > 0 { forecast.nanoseconds } else { 0.0 };
+            let pace = if nanoseconds > SAMPLE_OF_BATCH.1 { pace_of_batches(&table, control)? } else { 1.0 };
+            (Seconds::within(pace * nanoseconds / 1e9, FACTOR_OF_BATCH), forecast.bytes)
+        }
+        Ok(None) | Err(Error::Limit(_)) => match plan.of_gathering(table_limit, control.into())? {
+            Some(gathering) => {
+                let with_gatherer = &|walk: Walk, run: RunWith| trial.with_gatherer(walk, run);
+                set_up = set_up + probes::seconds(&gathering, &table, with_gatherer, time / 4, control)?;
+                let size = gathering.sampled.largest_bound.to_f64().powf(2.0 / 3.0);
+                let bytes = saturating_u64(size * BYTES_OF_UNKNOWN_BATCH).min(machine.memory);
+                (Seconds::untimed(size * COST_OF_UNKNOWN_BATCH), bytes)
+            }
+            None => Default::default(),
+        },
+        Err(error) => return Err(error),
+    };
+    let with_counter = &|walk: Walk, run: RunWith| trial.with_counter(walk, run);
+    let walk = probes::seconds(plan, &table, with_counter, time.mul_f64(0.6), control)?;
+    let bytes = table_limit / 8 + plan.route.bytes() + bytes_of_batch + machine.bytes_of_units(plan);
+    Ok(Estimate::of_plan(plan, set_up, batch + walk, bytes))
+}

@@ -1,0 +1,145 @@
+//! Cuts the work into shares, and deals those to the shards.
+
+use super::resources::LEAST_UNIT_COST;
+use super::{Cancellation, OUT_OF_REACH, Plan};
+use crate::base::checkpoints::{Address, Interval, Section, Stream};
+use crate::base::error::Result;
+use crate::base::narrow::{narrow, saturating_u64};
+use crate::prefix::{Strategy, Walk};
+use crate::primes::PrimeTable;
+use crate::routes::units;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+/// A route is cut into about this many shares, or so many for each shard if that is more.
+const FEWEST_SHARES: u32 = 1024;
+const SHARES_PER_SHARD: u32 = 32;
+const MOST_SHARES: u32 = 1 << 14;
+/// The end of the table of primes that the shares are sampled with.
+const TABLE_LIMIT: u64 = 1 << 12;
+/// The dividing ends after this many steps of about a nanosecond.
+const MOST_STEPS: u64 = 3_000_000_000;
+/// Many shards that cost less than this keep to one stream each, since each stream has a set-up that every shard repeats.
+const SHORT_SHARD: f64 = 2e9;
+const FEWEST_SHORT_SHARDS: u32 = 12;
+
+/// Of a walk that is partly done, at least this share of its sampled cost is taken to be left.
+const LEAST_SHARE_LEFT: f64 = 0.01;
+
+/// A part of a stream. It ends where the next begins.
+pub struct Share {
+    pub from: Address,
+    /// The estimated cost of its work that is still to do.
+    pub cost: f64,
+    /// The same for its work that is on record.
+    pub recorded: f64,
+}
+
+impl Share {
+    pub fn open(from: Address, cost: f64) -> Share {
+        Share { from, cost, recorded: 0.0 }
+    }
+}
+
+/// A stream whose shares have no shards yet.
+pub struct Unassigned {
+    pub name: String,
+    pub shares: Vec<Share>,
+}
+
+impl Unassigned {
+    /// `open` are the shares of the open sections. Each run of records becomes a share too, so that every address has a shard,
+    /// and the shards of a list together print all of it. No record is cut, so all stay of use.
+    pub fn new(name: String, sections: &[Section], open: Vec<Share>) -> Unassigned {
+        let mut shares = open;
+        for run in sections.chunk_by(|a, b| a.is_open() == b.is_open()).filter(|run| !run[0].is_open()) {
+            shares.push(Share { from: run[0].interval().from.clone(), cost: 0.0, recorded: recorded_cost(run) });
+        }
+        shares.sort_by(|a, b| a.from.cmp(&b.from));
+        Unassigned { name, shares }
+    }
+
+    /// A share that costs nothing still counts as 1, so that such shares are spread too.
+    fn cost(&self) -> f64 {
+        self.shares.iter().map(|share| share.cost + 1.0).sum()
+    }
+}
+
+fn recorded_cost(sections: &[Section]) -> f64 {
+    sections.iter().map(|section| if let Section::Done(record) = section { record.cost } else { 0.0 }).sum()
+}
+
+/// The shares of the open sections of a plan's walk.
+///
+/// Sampled costs depend on the table of primes, and shards that share no folder must divide the work alike. So the table is
+/// made here, with one fixed limit, and is never one that the caller or the process happens to have.
+pub fn of_walk(plan: &Plan, sections: &[Section], shards: u32, cancellation: Cancellation) -> Result<Vec<Share>> {
+    let control = cancellation.control();
+    let table = PrimeTable::new(TABLE_LIMIT, &control)?;
+    let wanted = (SHARES_PER_SHARD * shards).clamp(FEWEST_SHARES, MOST_SHARES.max(2 * shards));
+    let usual = plan.question.strategy;
+    let most_paths = (usual.most_paths * f64::from(FEWEST_SHARES) / f64::from(wanted) / 4.0).max(16.0);
+    let walk = Walk { strategy: &Strategy { most_paths, steps_per_run: 2, ..usual }, ..plan.walk(&table, &control) };
+
+    let open: Vec<Interval> =
+        sections.iter().filter(|section| section.is_open()).map(|section| section.interval().clone()).collect();
+    let whole_cost = plan.sampled.cost.min(OUT_OF_REACH);
+    let cost_left = (whole_cost - recorded_cost(sections)).max(whole_cost * LEAST_SHARE_LEFT);
+    let divide = || {
+        let first = if open == [Interval::whole()] {
+            vec![(Interval::whole(), whole_cost)]
+        } else {
+            let share_cost = (cost_left / f64::from(wanted)).max(LEAST_UNIT_COST);
+            units::costed(walk, &*plan.route, open, share_cost, MOST_STEPS)?
+        };
+        units::divide(walk, &*plan.route, first, wanted as usize, LEAST_UNIT_COST, MOST_STEPS)
+    };
+    // This can take long, so the cost of one shard is told meanwhile.
+    let cost_of_shard = plan.sampled.cost / f64::from(shards);
+    let shares = cancellation.telling(cost_of_shard, "planning the shards", || walk.with_stack(divide))?;
+    Ok(shares.into_iter().map(|(interval, cost)| Share::open(interval.from, cost)).collect())
+}
+
+/// The streams with a shard for each share, and the cost of each shard.
+pub fn assign(streams: Vec<Unassigned>, shards: u32) -> (Vec<Stream>, Vec<f64>) {
+    let total: f64 = streams.iter().map(Unassigned::cost).sum();
+    let keeps_to_one_stream = shards >= FEWEST_SHORT_SHARDS && total / f64::from(shards) < SHORT_SHARD;
+    let shard_at = |cost: f64| narrow::<u32, _>(saturating_u64((cost / total * f64::from(shards)).round()));
+    let mut shard_costs = vec![0.0; shards as usize];
+    let mut recorded = vec![0.0; shards as usize];
+    let mut assigned = Vec::new();
+    let mut cost_so_far = 0.0;
+    for stream in streams {
+        let first = shard_at(cost_so_far).min(shards - 1);
+        cost_so_far += stream.cost();
+        let own_shards =
+            if keeps_to_one_stream { first..shard_at(cost_so_far).clamp(first + 1, shards) } else { 0..shards };
+        let with_owners = assign_stream(&stream, own_shards, &mut shard_costs);
+        for (share, (_, owner)) in stream.shares.iter().zip(&with_owners.shares) {
+            recorded[*owner as usize - 1] += share.recorded;
+        }
+        assigned.push(with_owners);
+    }
+    // The work on record is no load, but the progress of a shard counts it as done.
+    (assigned, shard_costs.iter().zip(recorded).map(|(open, recorded)| open + recorded).collect())
+}
+
+/// Gives each share to the one of `shards`, numbered from 0, that has the least so far.
+fn assign_stream(stream: &Unassigned, shards: Range<u32>, shard_costs: &mut [f64]) -> Stream {
+    let shares = &stream.shares;
+    // Only the few heavy shares go first. The others go round in order, which evens out the errors of their estimates.
+    let least_heavy = if shares.len() < 8 * shards.len() { 0.0 } else { 4.0 * stream.cost() / shares.len() as f64 };
+    let mut order: Vec<usize> = (0..shares.len()).collect();
+    order.sort_by_key(|&i| Reverse(if shares[i].cost > least_heavy { saturating_u64(shares[i].cost) } else { 0 }));
+    let load = |shard: u32, shard_costs: &[f64]| Reverse((saturating_u64(shard_costs[shard as usize]), shard));
+    let mut loads: BinaryHeap<_> = shards.map(|shard| load(shard, shard_costs)).collect();
+    let mut owners = vec![0; shares.len()];
+    for i in order {
+        let Reverse((_, shard)) = loads.pop().expect("a stream has a shard");
+        owners[i] = shard + 1;
+        shard_costs[shard as usize] += shares[i].cost + 1.0;
+        loads.push(load(shard, shard_costs));
+    }
+    Stream { name: stream.name.clone(), shares: shares.iter().map(|share| share.from.clone()).zip(owners).collect() }
+}

@@ -1,0 +1,84 @@
+//! The routes by name: where each applies, and what it can give.
+
+use super::{Route, families, phi, squares, tree, window};
+use crate::space::Criteria;
+use std::sync::Arc;
+
+/// One of the routes. It displays as the name that `--route` takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RouteName {
+    Tree,
+    Families,
+    Phi,
+    Squares,
+    Window,
+}
+
+/// The options that tune a route. None changes a result, or what an address means.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RouteTuning {
+    pub progression_limit: Option<u64>,
+    pub sieve_limit: Option<u64>,
+}
+
+impl RouteName {
+    /// The quicker a route is to sample, the later it stands.
+    pub const ALL: [RouteName; 5] =
+        [RouteName::Tree, RouteName::Families, RouteName::Phi, RouteName::Squares, RouteName::Window];
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            RouteName::Tree => "tree",
+            RouteName::Families => "families",
+            RouteName::Phi => "phi",
+            RouteName::Squares => "squares",
+            RouteName::Window => "window",
+        }
+    }
+
+    pub fn parse(name: &str) -> Option<RouteName> {
+        RouteName::ALL.into_iter().find(|route| route.as_str() == name)
+    }
+
+    pub fn applies(self, criteria: &Criteria) -> bool {
+        match self {
+            RouteName::Tree => tree::applies(criteria),
+            RouteName::Families => families::applies(criteria),
+            RouteName::Phi => phi::applies(criteria),
+            RouteName::Squares => squares::applies(criteria),
+            RouteName::Window => window::applies(criteria),
+        }
+    }
+
+    /// The route, for a space that it applies to.
+    pub fn open(self, criteria: &Criteria, tuning: RouteTuning) -> Arc<dyn Route> {
+        match self {
+            RouteName::Tree => Arc::new(tree::Tree),
+            RouteName::Families => Arc::new(families::Families),
+            RouteName::Phi => Arc::new(phi::Phi::new(criteria, tuning.sieve_limit)),
+            RouteName::Squares => Arc::new(squares::Squares { most_listed: tuning.progression_limit }),
+            RouteName::Window => Arc::new(window::Window),
+        }
+    }
+
+    /// Whether the order of its addresses is the tree order of the numbers, so that a list can print them as they come.
+    pub fn is_in_tree_order(self) -> bool {
+        self == RouteName::Tree
+    }
+
+    /// Whether it finds the numbers, and not only how many they are.
+    pub fn finds_numbers(self) -> bool {
+        self != RouteName::Phi
+    }
+
+    /// Whether it looks primes up in a table, and hands a count whole ranges of last primes.
+    pub fn uses_table(self) -> bool {
+        matches!(self, RouteName::Tree | RouteName::Families)
+    }
+}
+
+impl std::fmt::Display for RouteName {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
