@@ -121,7 +121,11 @@ impl<'a> Count<'a> {
         }
         if !undecided.is_empty() {
             let summary = Summary { count: rows.totals.overall().count.into(), ..Summary::default() };
-            return Ok(Outcome { summary, undecided: undecided.iter().map(|number| number.0.clone()).collect() });
+            return Ok(Outcome {
+                summary,
+                undecided: undecided.iter().map(|number| number.0.clone()).collect(),
+                is_incomplete: false,
+            });
         }
         probes.iter().rev().for_each(|(x, pi)| self.control.remark(format!("on the way: pi({x}) = {pi}")));
         if !examined.is_empty() {
@@ -133,7 +137,7 @@ impl<'a> Count<'a> {
             rows.give(&Address::end(), self.control, &mut give)?;
         }
         summary.assume(assumptions);
-        Ok(Outcome { summary, undecided: Vec::new() })
+        Ok(Outcome { summary, ..Outcome::default() })
     }
 
     /// Runs or recalls all of the shard's work, and gives out each row as soon as it is complete.

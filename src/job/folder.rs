@@ -1,14 +1,14 @@
-//! The two files that say what a job is: `job.json` for its definition, and `setup.json` for what its runs agree on.
+//! The files that say what a job is: `job.json` for its definition, and a set-up for what the runs of each division agree on.
 
 use super::files::{AtomicFile, UNFINISHED};
-use super::{Work, format1_work};
+use super::{Work, divisions, format1_work};
 use crate::base::checkpoints::Address;
 use crate::base::checkpoints::Tuning;
-use crate::base::checkpoints::{Setup, Shard, Stream};
+use crate::base::checkpoints::{Setup, Stream};
 use crate::base::error::{Error, Result, bail, io_error};
-use crate::base::narrow::{narrow, saturating_u64};
+use crate::base::narrow::saturating_u64;
 use crate::base::{control::Control, digest};
-use crate::text::formats::Format;
+use crate::text::{formats::Format, words::excerpt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -16,10 +16,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const FORMAT: &str = "weirdnum-job";
-/// Formats 3 and 4 are format 2 with more kinds of addresses and records.
-const VERSION: u64 = 4;
+/// Formats 3 and 4 are format 2 with more kinds of addresses and records. Format 5 adds later divisions.
+const VERSION: u64 = 5;
 const DEFINITION: &str = "job.json";
-const SETUP: &str = "setup.json";
 const LARGEST_FILE: u64 = 1 << 30;
 
 #[derive(Serialize, Deserialize)]
@@ -64,14 +63,15 @@ struct StoredSetup {
 pub struct Folder {
     pub path: PathBuf,
     pub work: Work,
-    pub shards: u32,
+    /// The number of shards of each division, from the first on.
+    pub divisions: Vec<u32>,
     pub style: OutputStyle,
     /// The work as format 1 stored it, if the folder was begun in that format.
     pub first_format: Option<Value>,
 }
 
 /// Writes a file unless it is there: of several writers, the first wins.
-fn write_checksummed(path: &Path, content: Value, is_pretty: bool) -> Result<()> {
+pub fn write_checksummed(path: &Path, content: Value, is_pretty: bool) -> Result<()> {
     let wrapper =
         json!({"format": FORMAT, "version": VERSION, "sha256": digest::full(content.to_string()), "content": content});
     AtomicFile::put(path, (if is_pretty { format!("{wrapper:#}\n") } else { format!("{wrapper}\n") }).as_bytes(), false)
@@ -113,7 +113,7 @@ impl Folder {
             bail!(Input, "{} is not a job folder: it has no {DEFINITION}. Make one with `job`", path.display());
         }
         let (version, content) = read_checksummed(&file)?;
-        let shards = content["shards"].as_u64().filter(|shards| (1..=Shard::MOST.into()).contains(shards));
+        let shards = divisions::shards_in(&content);
         let output_format = content["output_format"].as_str().and_then(|name| name.parse().ok());
         let Some((shards, format)) = shards.zip(output_format) else { return Err(damaged(&file)) };
         let style = OutputStyle { format, offset: content["offset"].as_u64(), header: content["header"] == true };
@@ -133,10 +133,11 @@ impl Folder {
                 (work.map_err(|error| error.at(format_args!("{} may need a later release", file.display())))?, None)
             }
         };
-        Ok(Folder { path: path.into(), work, shards: narrow::<u32, _>(shards), style, first_format })
+        let mut folder = Folder { path: path.into(), work, divisions: vec![shards], style, first_format };
+        folder.read_later_divisions().map(|()| folder)
     }
 
-    /// Opens the folder for this work, and makes it if it is missing or empty. Any other folder is left untouched.
+    /// Opens the folder for this work, and makes it for so many shards if it is missing or empty. Any other folder is left untouched.
     pub fn open_for(path: &Path, work: &Work, shards: u32, style: OutputStyle, control: &Control) -> Result<Folder> {
         if !path.join(DEFINITION).exists() {
             work.check(shards, control)?;
@@ -161,30 +162,26 @@ impl Folder {
             write_checksummed(&path.join(DEFINITION), json!(definition), true)?;
         }
         let folder = Folder::open(path, control)?;
-        if folder.work.to_string() != work.to_string() {
+        let stored_command = folder.work.to_string();
+        if stored_command != work.to_string() {
+            let words: Vec<String> = stored_command.split(' ').map(excerpt).collect();
             bail!(
                 Input,
                 "{} holds another job ({}): repeat that command, or give `job` a new folder",
                 path.display(),
-                folder.work
-            );
-        } else if folder.shards != shards {
-            let way = match folder.shards {
-                1 => "drop `shard` and `slurm`".into(),
-                shards => format!("use `shard I/{shards}`, `slurm {shards}` or `job merge`"),
-            };
-            bail!(
-                Input,
-                "{} holds this job in {} shard(s), not {shards}: {way}, or give `job` a new folder",
-                path.display(),
-                folder.shards
+                words.join(" ")
             );
         }
         Ok(folder)
     }
 
-    pub fn setup(&self) -> Result<Option<Setup>> {
-        let path = self.path.join(SETUP);
+    fn setup_file(&self, division: usize) -> PathBuf {
+        self.path.join(if division == 0 { "setup.json".into() } else { format!("setup-{}.json", division + 1) })
+    }
+
+    /// The set-up of a division, once a run has fixed it.
+    pub fn setup(&self, division: usize) -> Result<Option<Setup>> {
+        let path = self.setup_file(division);
         if !path.exists() {
             return Ok(None);
         }
@@ -209,7 +206,7 @@ impl Folder {
     }
 
     /// Stores a set-up unless one is there, and returns the one in force.
-    pub fn fix(&self, Setup { tuning, streams, walk_cost, shard_costs }: Setup) -> Result<Setup> {
+    pub fn fix(&self, division: usize, Setup { tuning, streams, walk_cost, shard_costs }: Setup) -> Result<Setup> {
         let stored = StoredSetup {
             table_limit: tuning.table_limit,
             sieve_limit: tuning.sieve_limit,
@@ -219,12 +216,13 @@ impl Folder {
             walk_cost: saturating_u64(walk_cost),
             shard_costs: shard_costs.into_iter().map(saturating_u64).collect(),
         };
-        write_checksummed(&self.path.join(SETUP), json!(stored), self.shards == 1)?;
-        self.setup()?.ok_or_else(|| damaged(&self.path.join(SETUP)))
+        let path = self.setup_file(division);
+        write_checksummed(&path, json!(stored), self.divisions[division] == 1)?;
+        self.setup(division)?.ok_or_else(|| damaged(&path))
     }
 
     /// Stands for the definition, so that another job's records can never be added in.
     pub fn fingerprint(&self) -> String {
-        digest::short(format!("{} in {}", self.work, self.shards))
+        digest::short(format!("{} in {}", self.work, self.divisions[0]))
     }
 }

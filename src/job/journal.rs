@@ -3,6 +3,7 @@
 //! A record counts only if its whole line is there and its checksum holds, which makes each write atomic. The first line
 //! names the job's fingerprint, and the checksums of the others cover it, so another job's records can never be added in.
 
+use super::divisions::ShardId;
 use crate::base::digest;
 use crate::base::error::{Error, Result, bail, io_error};
 use crate::base::narrow::narrow;
@@ -36,7 +37,7 @@ fn body<'a>(fingerprint: &str, line: &'a [u8]) -> Option<&'a str> {
 #[derive(Debug)]
 pub struct Journal {
     pub path: PathBuf,
-    pub shard: u32,
+    pub shard: ShardId,
     fingerprint: String,
     /// The numbers of the lines that failed their checksums.
     pub damaged: Vec<u64>,
@@ -46,7 +47,7 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn new(path: PathBuf, shard: u32, fingerprint: &str) -> Journal {
+    pub fn new(path: PathBuf, shard: ShardId, fingerprint: &str) -> Journal {
         Journal { path, shard, fingerprint: fingerprint.into(), damaged: Vec::new(), length: 0, lines: 0 }
     }
 

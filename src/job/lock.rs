@@ -123,6 +123,23 @@ pub fn lock_shard(journal: &Path, control: &Control) -> Result<Lock> {
     claim(Guard { lock, owner: None }, owner, control)
 }
 
+/// Whether a living process holds the lock in this file. Where the file system has no locks, that cannot be seen.
+pub fn is_held(path: &Path, control: &Control) -> Result<bool> {
+    let lock = File::open(path).map_err(io_error("read", path))?;
+    let deadline = Instant::now() + PATIENCE;
+    // A shared lock does not disturb another process that is asking the same.
+    while matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock)) {
+        if Instant::now() >= deadline {
+            return Ok(!Owner::read(&path.with_extension("owner")).is_some_and(|owner| owner.is_surely_dead()));
+        }
+        control.check()?;
+        std::thread::sleep(RETRY_EVERY);
+    }
+    // As for a guard, closing the file is not enough if the process has forked meanwhile.
+    let _ = lock.unlock();
+    Ok(false)
+}
+
 /// Makes this process the owner, unless there is one.
 fn claim(mut guard: Guard, path: PathBuf, control: &Control) -> Result<Lock> {
     match File::create_new(&path) {

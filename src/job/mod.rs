@@ -2,6 +2,7 @@
 //!
 //! `docs/jobs.md` describes the folder.
 
+mod divisions;
 mod files;
 mod folder;
 mod format1;
@@ -70,13 +71,15 @@ pub struct Job {
     folder: Option<PathBuf>,
     /// `None` for the merge of a folder's shards.
     shard: Option<Shard>,
+    /// Whether that merge is to give what an unfinished list has on record.
+    is_partial: bool,
     style: OutputStyle,
 }
 
 impl Job {
     /// All of the work, kept nowhere.
     pub fn new(work: Work) -> Job {
-        Job { work, folder: None, shard: Some(Shard::WHOLE), style: OutputStyle::default() }
+        Job { work, folder: None, shard: Some(Shard::WHOLE), is_partial: false, style: OutputStyle::default() }
     }
 
     /// The job in a folder, to be put together from its records. Running it fails if any are missing.
@@ -86,7 +89,30 @@ impl Job {
     /// [`Error::Failed`] if it is damaged, or from a later release.
     pub fn merge(folder: &Path, control: &Control) -> Result<Job> {
         let Folder { path, work, style, .. } = Folder::open(folder, control)?;
-        Ok(Job { work, folder: Some(path), shard: None, style })
+        Ok(Job { work, folder: Some(path), shard: None, is_partial: false, style })
+    }
+
+    /// The same for a list that may be unfinished. Running it gives the numbers that are on record, and then fails with
+    /// [`Error::Limit`] if the list is incomplete. This is safe while its shards run.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Job, Kind, Search, Space, Work};
+    /// let (folder, control) = (tempfile::tempdir()?, Control::new());
+    /// let job = Job::new(Work::List(Search::new(Kind::Pan, Space::new().factors(6)))).folder(folder.path());
+    /// let half = job.shard("1/2".parse()?).run(&control, |_| Ok(true))?;
+    /// let so_far = Job::merge_partial(folder.path(), &control)?.write_outcome(&control, |_| Ok(()))?;
+    /// assert!(so_far.is_incomplete && so_far.summary.count == half.count);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Job::merge`], and [`Error::Input`] if the job is no list.
+    pub fn merge_partial(folder: &Path, control: &Control) -> Result<Job> {
+        let job = Job::merge(folder, control)?;
+        if !matches!(job.work, Work::List(_)) {
+            bail!(Input, "`partial` is for a list, and a part of any other job means nothing by itself: drop it");
+        }
+        Ok(Job { is_partial: true, ..job })
     }
 
     /// How far the job in a folder has come. This is safe while its shards run.
@@ -95,7 +121,7 @@ impl Job {
     /// [`Error::Input`] if it is no job folder.
     /// [`Error::Failed`] if it is damaged, or from a later release.
     pub fn status(folder: &Path, control: &Control) -> Result<Status> {
-        Ok(status::of(&JobStore::read(Folder::open(folder, control)?, None, control)?))
+        Ok(status::of(&JobStore::read(Folder::open(folder, control)?, control)?))
     }
 
     /// Keeps the work in this folder, so that the same job resumes it.
@@ -114,7 +140,7 @@ impl Job {
     /// ```
     #[must_use]
     pub fn shard(self, shard: Shard) -> Job {
-        Job { shard: Some(shard), ..self }
+        Job { shard: Some(shard), is_partial: false, ..self }
     }
 
     /// The format for [`Job::write`]. A new folder keeps it for the merge. A b-file and `data` are sorted.
@@ -155,13 +181,17 @@ impl Job {
     }
 
     /// Refuses bad or hopeless work, and makes the folder if there is to be one. It runs nothing.
+    /// A folder that has another number of shards goes on with this job's number, and keeps its work.
     ///
     /// # Errors
     /// [`Error::Input`] for bad options, or a folder that holds something else.
     /// [`Error::Limit`] for work that is out of reach.
+    /// [`Error::Failed`] if the number of shards would change while a shard is running.
     pub fn prepare(&self, control: &Control) -> Result<()> {
         match self.folder.as_ref().zip(self.shard) {
-            Some((path, shard)) => Folder::open_for(path, &self.work, shard.of, self.style, control).map(drop),
+            Some((path, shard)) => Folder::open_for(path, &self.work, shard.of, self.style, control)?
+                .go_on_with(shard.of, control)
+                .map(drop),
             None => self.work.check(self.shard.map_or(1, |shard| shard.of), control),
         }
     }
@@ -217,9 +247,21 @@ impl Job {
                 if !number.is_proved() {
                     summary.assume([Assumption::ProbablePrimes]);
                 }
-                take(Found::Number(number)).map(|_| Outcome { summary, undecided: Vec::new() })
+                take(Found::Number(number)).map(|_| Outcome { summary, ..Outcome::default() })
             }
         })
+    }
+
+    /// The records of a finished job. It fails if any are missing.
+    fn whole_store(&self, folder: &Path, control: &Control) -> Result<JobStore> {
+        let store = JobStore::merge(Folder::open(folder, control)?, control)?;
+        // Which rounds the least numbers need shows only as they are read, so all are read before any is given out.
+        if let Work::List(search) = &self.work
+            && search.wants_least()
+        {
+            search.list_in(&store, &control.apart(), |_| Ok(true))?;
+        }
+        Ok(store)
     }
 
     fn with_checkpoints(
@@ -231,16 +273,14 @@ impl Job {
             (Some(path), Some(shard)) => {
                 JobStore::open(Folder::open_for(path, &self.work, shard.of, self.style, control)?, shard, control)?
             }
-            (Some(path), None) => {
-                let store = JobStore::merge(Folder::open(path, control)?, control)?;
-                // Which rounds the least numbers need shows only as they are read, so all are read before any is given out.
-                if let Work::List(search) = &self.work
-                    && search.wants_least()
-                {
-                    search.list_in(&store, &control.apart(), |_| Ok(true))?;
+            (Some(path), None) => match self.whole_store(path, control) {
+                Err(Error::Failed(_)) if self.is_partial => {
+                    let store = JobStore::partial(Folder::open(path, control)?, control)?;
+                    let outcome = if store.setup().is_some() { run(&store, control)? } else { Outcome::default() };
+                    return Ok(Outcome { is_incomplete: true, ..outcome });
                 }
-                store
-            }
+                store => store?,
+            },
             (None, Some(shard)) if shard.of == 1 || matches!(self.work, Work::List(_)) => return run(&shard, control),
             (None, _) => {
                 bail!(Input, "a shard's result is only of use in a merge: add `job DIR`, then run `job merge`")

@@ -8,17 +8,17 @@
 //! CHECKSUM stop PLACE
 //! ```
 
+use super::divisions::ShardId;
 use super::folder::Folder;
 use super::tiling::{is_whole, tile};
 use super::{journal::Journal, runs::Run};
 use crate::base::checkpoints::{Address, Interval};
 use crate::base::checkpoints::{Record, Section, Setup, Shard, Stream};
-use crate::base::error::{Result, io_error};
+use crate::base::error::Result;
 use crate::base::narrow::saturating_u64;
 use crate::plan::StreamName;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
-use std::path::PathBuf;
 
 /// The words of a `unit` record before its result.
 const WORDS: usize = 7;
@@ -51,16 +51,16 @@ pub struct Records {
     streams: HashMap<String, Vec<Record>>,
     /// The first place at which a shard has reached the limit of a list.
     stop: Option<Address>,
-    pub shard_times: HashMap<u32, ShardTimes>,
+    pub shard_times: HashMap<ShardId, ShardTimes>,
     /// The runs of each journal.
     pub runs: BTreeMap<usize, Vec<Run>>,
     /// Whether some work was done by a release that recorded no run.
     pub has_unrecorded_runs: bool,
 }
 
-/// A shard's first journal. In a folder of format 2, its runs write to it.
-pub fn first_file(folder: &Folder, shard: u32) -> PathBuf {
-    folder.path.join(format!("shard-{shard}-of-{}.log", folder.shards))
+/// Whether a shard uses the records of a journal. Those of its fellows lie outside its share, so it need not read them.
+fn is_read_by(reader: ShardId, writer: ShardId) -> bool {
+    writer == reader || writer.division != reader.division || writer.shard.of != reader.shard.of
 }
 
 pub fn unit_body(
@@ -89,24 +89,14 @@ impl Records {
         self.stop = Some(self.stop_address().min(place));
     }
 
-    /// Reads what is new in the journals of one shard, or of all.
-    pub fn refresh(&mut self, folder: &Folder, only: Option<u32>) -> Result<()> {
-        let suffix = format!("-of-{}.", folder.shards);
+    /// Reads what is new in the journals that one shard uses, or in all.
+    pub fn refresh(&mut self, folder: &Folder, reader: Option<ShardId>) -> Result<()> {
         let fingerprint = folder.fingerprint();
-        let mut names: Vec<_> = std::fs::read_dir(&folder.path)
-            .map_err(io_error("read", &folder.path))?
-            .flatten()
-            .map(|entry| entry.file_name())
-            .collect();
-        names.sort();
         let known: std::collections::HashSet<_> = self.journals.iter().map(|journal| journal.path.clone()).collect();
-        for name in names.iter().filter_map(|name| name.to_str()).filter(|name| name.ends_with(".log")) {
-            let shard = name.strip_prefix("shard-").and_then(|rest| rest.split_once(&suffix)?.0.parse().ok());
-            let path = folder.path.join(name);
-            let is_wanted = |shard: &u32| only.map_or((1..=folder.shards).contains(shard), |only| only == *shard);
-            let is_old = |shard: u32| folder.first_format.is_some() && path == first_file(folder, shard);
-            if let Some(shard) = shard.filter(is_wanted).filter(|&shard| !known.contains(&path) && !is_old(shard)) {
-                self.journals.push(Journal::new(path, shard, &fingerprint));
+        for (path, writer) in folder.files_of_shards("log")? {
+            let is_old = folder.first_format.is_some() && writer.division == 0 && path == folder.journal(writer);
+            if reader.is_none_or(|reader| is_read_by(reader, writer)) && !known.contains(&path) && !is_old {
+                self.journals.push(Journal::new(path, writer, &fingerprint));
             }
         }
         let mut journals = std::mem::take(&mut self.journals);
@@ -119,7 +109,7 @@ impl Records {
         read
     }
 
-    fn take(&mut self, body: &str, shard: u32, location: RecordLocation) -> Option<()> {
+    fn take(&mut self, body: &str, shard: ShardId, location: RecordLocation) -> Option<()> {
         if let Some((word @ ("run" | "more"), json)) = body.split_once(' ') {
             let run = serde_json::from_str(json).ok()?;
             let runs = self.runs.entry(location.journal).or_default();
@@ -172,29 +162,42 @@ impl Records {
         self.stop.clone().unwrap_or_else(Address::end)
     }
 
-    /// The sections of a shard's share of a stream. A stream that is not shared out is every shard's.
-    pub fn sections(&self, stream: &Stream, shard: Shard) -> Vec<Section> {
-        let is_own = |owner: u32| shard.of == 1 || stream.shares.is_empty() || owner == shard.number;
-        let own = self
-            .on(&stream.name)
-            .iter()
-            .filter(|record| is_own(self.journals[self.locations[record.handle].journal].shard));
-        let mut own: Vec<Record> = own.cloned().collect();
-        own.sort_by(|a, b| a.interval.from.cmp(&b.interval.from));
-        let stop_address = self.stop_address();
-        stream.share(shard).iter().flat_map(|interval| tile(interval, &own, &stop_address)).collect()
+    /// The sections of a shard's share of a stream, or with `None` those of all of it. A stream that is not shared out is
+    /// every shard's.
+    pub fn sections(&self, stream: &Stream, reader: Option<ShardId>) -> Vec<Section> {
+        let is_used = |record: &&Record| {
+            let writer = self.journals[self.locations[record.handle].journal].shard;
+            stream.shares.is_empty() || reader.is_none_or(|reader| is_read_by(reader, writer))
+        };
+        let mut used: Vec<Record> = self.on(&stream.name).iter().filter(is_used).cloned().collect();
+        used.sort_by(|a, b| a.interval.from.cmp(&b.interval.from));
+        let stop_address = self.stop_on(stream);
+        let share = stream.share(reader.map_or(Shard::WHOLE, |reader| reader.shard));
+        share.iter().flat_map(|interval| tile(interval, &used, &stop_address)).collect()
     }
 
-    /// The shards with work still to do. There are none if the records tile every stream, whoever made them.
-    pub fn missing(&self, setup: Option<&Setup>, shards: u32) -> Vec<u32> {
+    /// Where the work on a stream ends. A stop is a place in tree order, which means nothing on a route with other addresses.
+    /// A division that began before any work was on record may have taken such a route.
+    fn stop_on(&self, stream: &Stream) -> Address {
+        let route = StreamName::parse(&stream.name).and_then(|name| name.route());
+        let stop = self.stop_address();
+        if stop == Address::START || route.is_none_or(|route| route.is_in_tree_order()) { stop } else { Address::end() }
+    }
+
+    /// Whether a shard's share of every stream is on record, or with `None` all of it, whoever did the work.
+    pub fn is_done(&self, setup: &Setup, reader: Option<ShardId>) -> bool {
         // The rounds of a list of the least numbers have streams that the set-up does not name.
-        let rounds: Vec<_> = self.rounds().map(|name| name.stream()).collect();
-        let is_done = |shard: Shard| {
-            let is_tiled = |stream: &Stream| is_whole(&self.sections(stream, shard));
-            setup.is_some_and(|setup| setup.streams.iter().chain(&rounds).all(is_tiled))
-        };
-        let is_missing = |&number: &u32| !is_done(Shard { number, of: shards });
-        if is_done(Shard::WHOLE) { Vec::new() } else { (1..=shards).filter(is_missing).collect() }
+        let rounds =
+            if setup.streams[0].name == StreamName::Least.to_string() { self.rounds().collect() } else { Vec::new() };
+        let is_tiled = |stream: &Stream| is_whole(&self.sections(stream, reader));
+        setup.streams.iter().all(is_tiled) && rounds.iter().all(|round| is_tiled(&round.stream()))
+    }
+
+    /// Whether any work is on record under a set-up.
+    pub fn has_work(&self, setup: &Setup) -> bool {
+        let is_in_rounds = setup.streams[0].name == StreamName::Least.to_string();
+        setup.streams.iter().any(|stream| !self.on(&stream.name).is_empty())
+            || (is_in_rounds && self.rounds().next().is_some())
     }
 
     pub fn damaged(&self) -> usize {

@@ -24,7 +24,7 @@ use crate::base::progress::readable_time;
 pub struct Status {
     /// The words of its command.
     pub job: String,
-    /// How many shards it has.
+    /// How many shards it has, in its last division if it has had several.
     pub shards: u32,
     /// How many records it has.
     pub units_done: u64,
@@ -56,20 +56,19 @@ pub fn of(store: &JobStore) -> Status {
     let units_done = saturating_u64(total(|clock| clock.units as f64));
     let seconds_spent = total(|clock| clock.seconds);
     // A shard that has not told its time left is taken to need as long in all as the others, or else is estimated.
-    let left = |shard: &u32| {
-        if missing.binary_search(shard).is_ok() { records.shard_times.get(shard)?.seconds_left } else { Some(0.0) }
-    };
+    let times_of = |shard: &u32| records.shard_times.get(&folder.shard(store.division, *shard));
+    let left =
+        |shard: &u32| if missing.binary_search(shard).is_ok() { times_of(shard)?.seconds_left } else { Some(0.0) };
     let whole_times: Vec<f64> =
-        records.shard_times.iter().filter_map(|(shard, clock)| Some(clock.seconds + left(shard)?)).collect();
+        (1..=store.shards()).filter_map(|shard| Some(times_of(&shard)?.seconds + left(&shard)?)).collect();
     let cost = store
         .setup()
-        .map(|setup| setup.shard_costs.iter().sum::<f64>().max(setup.walk_cost) / f64::from(folder.shards));
+        .map(|setup| setup.shard_costs.iter().sum::<f64>().max(setup.walk_cost) / f64::from(store.shards()));
     let typical = match whole_times.len() {
         0 => cost.map(|cost| seconds_spent * cost / total(|clock| clock.cost)).filter(|time| time.is_normal()),
         known => Some(whole_times.iter().sum::<f64>() / known as f64),
     };
-    let untold =
-        |shard: &u32| Some((typical? - records.shard_times.get(shard).map_or(0.0, |clock| clock.seconds)).max(0.0));
+    let untold = |shard: &u32| Some((typical? - times_of(shard).map_or(0.0, |clock| clock.seconds)).max(0.0));
     let seconds_left = missing.iter().try_fold(0.0, |sum, shard| Some(sum + left(shard).or_else(|| untold(shard))?));
     let share = seconds_left.map_or(0.0, |left| seconds_spent / (seconds_spent + left).max(1e-9));
     let is_search = !matches!(folder.work, Work::Construct(_));
@@ -81,7 +80,7 @@ pub fn of(store: &JobStore) -> Status {
         runs,
         routes: routes.into_iter().map(String::from).collect(),
         job: folder.work.to_string(),
-        shards: folder.shards,
+        shards: store.shards(),
         units_done,
         units: (missing.is_empty() && is_search).then_some(units_done),
         share_done: if missing.is_empty() { 1.0 } else { share.min(0.99) },

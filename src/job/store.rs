@@ -1,5 +1,6 @@
 //! An open job folder: the checkpoints of one shard at work, or of all shards being merged.
 
+use super::divisions::ShardId;
 use super::folder::Folder;
 use super::journal::{self, Journal, JournalWriter};
 use super::lock::{Guard, Lock, lock_shard};
@@ -18,13 +19,25 @@ use crate::{plan::StreamName, routes::RouteName};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Shard(ShardId),
+    /// It reads every shard and writes nothing.
+    Merge,
+    /// The same, and it passes over what is not on record.
+    PartialMerge,
+}
+
 pub struct JobStore {
     pub folder: Folder,
     fingerprint: String,
-    /// `None` for a merge, which reads every shard and writes nothing.
-    shard: Option<Shard>,
+    role: Role,
+    /// The division that it runs, or that it reports on.
+    pub division: usize,
     control: Control,
     setup: OnceLock<Setup>,
+    /// The latest set-up of another division that has work on record.
+    inherited: Option<Setup>,
     pub records: Mutex<Records>,
     old_searches: Mutex<format1::Searches>,
     /// With the time up to which the records account for the run.
@@ -39,27 +52,55 @@ impl std::fmt::Debug for JobStore {
 }
 
 impl JobStore {
-    /// Reads a folder. It takes no lock, so it is safe while shards run.
-    pub fn read(folder: Folder, shard: Option<Shard>, control: &Control) -> Result<JobStore> {
+    /// Reads all of a folder. It takes no lock, so it is safe while shards run.
+    pub fn read(folder: Folder, control: &Control) -> Result<JobStore> {
+        JobStore::read_as(Role::Merge, folder, control)
+    }
+
+    fn read_as(role: Role, folder: Folder, control: &Control) -> Result<JobStore> {
         let (old_setup, mut records, old_searches) = format1::open(&folder, control)?;
-        // The shards of a construction help each other. Any other needs only its own records.
-        let only = if let Work::Construct(_) = folder.work { None } else { shard.map(|shard| shard.number) };
-        records.refresh(&folder, only)?;
-        let setup = old_setup
-            .map_or_else(|| folder.setup(), |setup| Ok(Some(setup)))?
-            .map_or_else(OnceLock::new, OnceLock::from);
-        let fingerprint = folder.fingerprint();
-        let control = control.clone();
-        let records = records.into();
-        let old_searches = old_searches.into();
-        Ok(JobStore { folder, fingerprint, shard, control, setup, records, old_searches, writer: None, _lock: None })
+        // The shards of a construction help each other, so each reads all.
+        let reader = match role {
+            Role::Shard(id) if !matches!(folder.work, Work::Construct(_)) => Some(id),
+            _ => None,
+        };
+        records.refresh(&folder, reader)?;
+        let mut setups =
+            (0..folder.divisions.len()).map(|division| folder.setup(division)).collect::<Result<Vec<_>>>()?;
+        if old_setup.is_some() {
+            setups[0] = old_setup;
+        }
+        let latest_that =
+            |holds: &dyn Fn(&Setup) -> bool| setups.iter().rposition(|setup| setup.as_ref().is_some_and(holds));
+        let finished = || latest_that(&|setup| records.is_done(setup, None));
+        let begun = latest_that(&|setup| records.has_work(setup));
+        let division = match role {
+            Role::Shard(id) => id.division,
+            Role::Merge => finished().unwrap_or(folder.last_division()),
+            Role::PartialMerge => finished().or(begun).unwrap_or(folder.last_division()),
+        };
+        Ok(JobStore {
+            fingerprint: folder.fingerprint(),
+            folder,
+            role,
+            division,
+            control: control.clone(),
+            inherited: begun.and_then(|begun| setups[begun].clone()),
+            setup: setups.swap_remove(division).map_or_else(OnceLock::new, OnceLock::from),
+            records: records.into(),
+            old_searches: old_searches.into(),
+            writer: None,
+            _lock: None,
+        })
     }
 
     /// Opens a shard for work.
-    pub fn open(folder: Folder, shard: Shard, control: &Control) -> Result<JobStore> {
-        let first = records::first_file(&folder, shard.number);
+    pub fn open(mut folder: Folder, shard: Shard, control: &Control) -> Result<JobStore> {
+        let id = ShardId { division: folder.division_to_run(shard.of, control)?, shard };
+        let first = folder.journal(id);
+        let has_old_journal = folder.first_format.is_some() && id.division == 0;
         let (path, lock) = match lock_shard(&first, control)? {
-            Lock::Held(file) if folder.first_format.is_some() => (first.with_extension("2.log"), Some(file)),
+            Lock::Held(file) if has_old_journal => (first.with_extension("2.log"), Some(file)),
             Lock::Held(file) => (first, Some(file)),
             Lock::Taken => bail!(
                 Failed,
@@ -68,16 +109,16 @@ impl JobStore {
             ),
             Lock::Unsure(guard) => (journal::unique_name(&first), guard),
         };
-        let mut store = JobStore::read(folder, Some(shard), control)?;
+        let mut store = JobStore::read_as(Role::Shard(id), folder, control)?;
         let journals = &store.records.get_mut().unwrap().journals;
-        for journal in journals.iter().filter(|journal| journal.shard == shard.number) {
+        for journal in journals.iter().filter(|journal| journal.shard == id) {
             let place = journal.path.display();
             let note = |line| {
                 control.note(format!("{place} line {line}: a damaged record is left out, and its work is done again"))
             };
             journal.damaged.iter().for_each(note);
         }
-        let fresh = Journal::new(path.clone(), shard.number, &store.fingerprint);
+        let fresh = Journal::new(path.clone(), id, &store.fingerprint);
         let (writer, is_torn) =
             JournalWriter::new(journals.iter().find(|journal| journal.path == path).unwrap_or(&fresh))?;
         if is_torn {
@@ -90,11 +131,11 @@ impl JobStore {
 
     /// Opens all shards for their final answer, or says which are missing.
     pub fn merge(folder: Folder, control: &Control) -> Result<JobStore> {
-        let store = JobStore::read(folder, None, control)?;
+        let store = JobStore::read(folder, control)?;
         let missing = store.missing();
         let damaged = store.records.lock().unwrap().damaged();
         if !missing.is_empty() {
-            let shards = name_shards(&missing, store.folder.shards);
+            let shards = name_shards(&missing, store.shards());
             let path = store.folder.path.display();
             let damage = if damaged > 0 { format!(", and {damaged} record(s) are damaged") } else { String::new() };
             bail!(
@@ -106,13 +147,33 @@ impl JobStore {
         Ok(store)
     }
 
+    /// Opens all shards for as much as they have on record.
+    pub fn partial(folder: Folder, control: &Control) -> Result<JobStore> {
+        JobStore::read_as(Role::PartialMerge, folder, control)
+    }
+
+    /// How many shards its division has.
+    pub fn shards(&self) -> u32 {
+        self.folder.divisions[self.division]
+    }
+
+    /// The shards with work still to do. There are none if the records tile every stream, whoever made them.
     pub fn missing(&self) -> Vec<u32> {
-        self.records.lock().unwrap().missing(self.setup.get(), self.folder.shards)
+        let records = self.records.lock().unwrap();
+        let is_done = |reader| self.setup.get().is_some_and(|setup| records.is_done(setup, reader));
+        if is_done(None) {
+            return Vec::new();
+        }
+        (1..=self.shards()).filter(|&number| !is_done(Some(self.folder.shard(self.division, number)))).collect()
+    }
+
+    fn id(&self) -> Option<ShardId> {
+        if let Role::Shard(id) = self.role { Some(id) } else { None }
     }
 
     /// The route of the job's walk. A construction has none, and nor has a list that goes in rounds.
     pub fn route(&self) -> Option<RouteName> {
-        StreamName::parse(&self.setup.get()?.streams[0].name)?.route()
+        StreamName::parse(&self.setup.get().or(self.inherited.as_ref())?.streams[0].name)?.route()
     }
 
     fn append(&self, stream: &str, body: impl FnOnce((u128, Option<u128>)) -> String) -> Result<()> {
@@ -162,7 +223,7 @@ impl JobStore {
 
 impl Checkpoints for JobStore {
     fn shard(&self) -> Shard {
-        self.shard.unwrap_or(Shard::WHOLE)
+        self.id().map_or(Shard::WHOLE, |id| id.shard)
     }
 
     fn keeps(&self) -> bool {
@@ -173,14 +234,24 @@ impl Checkpoints for JobStore {
         self.setup.get().cloned()
     }
 
+    fn inherited(&self) -> Option<Setup> {
+        self.inherited.clone()
+    }
+
+    fn is_partial(&self) -> bool {
+        self.role == Role::PartialMerge
+    }
+
     fn fix(&self, setup: Setup) -> Result<Setup> {
-        let fixed = self.setup().map_or_else(|| self.folder.fix(setup), Ok)?;
+        let fixed = self.setup().map_or_else(|| self.folder.fix(self.division, setup), Ok)?;
         Ok(self.setup.get_or_init(|| fixed).clone())
     }
 
     fn sections(&self, stream: &Stream) -> Result<Vec<Section>> {
-        let sections = self.records.lock().unwrap().sections(stream, self.shard());
-        if self.shard.is_none() && !is_whole(&sections) {
+        let mut sections = self.records.lock().unwrap().sections(stream, self.id());
+        if self.is_partial() {
+            sections.retain(|section| !section.is_open());
+        } else if self.role == Role::Merge && !is_whole(&sections) {
             bail!(
                 Failed,
                 "{} cannot be merged: its records leave a gap. Run the same command again",

@@ -10,12 +10,16 @@ use crate::text::{formats::Format, printer::Printer, totals};
 use rug::Integer;
 
 /// The comments that begin a b-file, whose last term is `last` if it stopped at its limit.
-fn header(search: &Search, summary: &Summary, last: Option<Integer>) -> String {
+fn header(search: &Search, outcome: &Outcome, last: Option<Integer>) -> String {
     let above = search.space.above.as_ref().map_or(String::new(), |above| format!(" above {above} and"));
     let complete = match last.map(|last| last + 1).or(search.space.below.as_ref().map(|below| below.integer())) {
+        _ if outcome.is_incomplete => {
+            "The list is incomplete, so the counter is not a term's place in the sequence.".into()
+        }
         Some(bound) => format!("The list is complete{above} below {bound}."),
         None => format!("The list is complete{}.", above.trim_end_matches(" and")),
     };
+    let summary = &outcome.summary;
     let assumptions: String = summary.assumptions.iter().map(|clause| format!("# Unproved: {clause}.\n")).collect();
     format!(
         "# weirdnum {}\n# Release {}\n# {complete}\n{assumptions}",
@@ -41,7 +45,7 @@ impl Job {
         self.write_outcome(control, put)?.decided()
     }
 
-    /// The same, but undecided numbers are part of the [`Outcome`] and no error. The text has the numbers that were decided.
+    /// The same, but undecided numbers and an incomplete list are told by the [`Outcome`], and are no error. The text has the numbers that were decided.
     ///
     /// # Errors
     /// The others of [`Job::run`].
@@ -71,11 +75,11 @@ impl Job {
             line.clone_into(&mut last);
             Ok(())
         });
-        if let Ok(Outcome { summary, undecided }) = &listed
-            && undecided.is_empty()
+        if let Ok(outcome) = &listed
+            && outcome.undecided.is_empty()
         {
-            let is_cut = search.limit.is_some_and(|limit| summary.count == limit);
-            put(&header(search, summary, is_cut.then(|| last.parse().unwrap_or_default())))?;
+            let is_cut = search.limit.is_some_and(|limit| outcome.summary.count == limit);
+            put(&header(search, outcome, is_cut.then(|| last.parse().unwrap_or_default())))?;
         }
         if !text.is_empty() {
             put(&text)?;

@@ -56,6 +56,10 @@ impl<'a> Delivery<'a> {
     pub fn outcome(mut self) -> Outcome {
         // The units of a sorted list end in no fixed order.
         self.undecided.sort_by_cached_key(Number::value);
-        Outcome { summary: Summary { count: self.count.into(), ..self.summary }, undecided: self.undecided }
+        Outcome {
+            summary: Summary { count: self.count.into(), ..self.summary },
+            undecided: self.undecided,
+            is_incomplete: false,
+        }
     }
 }

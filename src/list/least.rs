@@ -40,6 +40,7 @@ impl List<'_> {
         while delivery.is_open() {
             let round = match rounds.stored(&stored)? {
                 Some(round) => round,
+                None if checkpoints.is_partial() => break,
                 None if self.has_ended(&rounds, last_found, &stored)? => break,
                 None => rounds.next()?,
             };

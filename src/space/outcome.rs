@@ -86,22 +86,23 @@ pub struct Outcome {
     pub summary: Summary,
     /// The numbers that the decider could not settle.
     pub undecided: Vec<Number>,
+    /// Whether these are only the numbers that an unfinished job has on record.
+    pub is_incomplete: bool,
 }
 
 impl Outcome {
     /// The summary of a result that is whole.
     ///
     /// # Errors
-    /// [`Error::Limit`](crate::Error::Limit) if there are undecided numbers. The message names them.
+    /// [`Error::Limit`](crate::Error::Limit) if it is incomplete, or if there are undecided numbers. The message names them.
     pub fn decided(self) -> Result<Summary> {
-        if !self.undecided.is_empty() {
-            let lines: String = self.undecided.iter().map(|number| format!("\nundecided: {number}")).collect();
-            let decided = self.summary.count;
-            bail!(
-                Limit,
-                "{decided} numbers are weird, and the decider's budget ran out on {} more{lines}",
-                self.undecided.len()
-            );
+        let count = &self.summary.count;
+        let lines: String = self.undecided.iter().map(|number| format!("\nundecided: {number}")).collect();
+        if self.is_incomplete {
+            bail!(Limit, "the list is incomplete: its job is unfinished, and has {count} number(s) on record{lines}");
+        } else if !self.undecided.is_empty() {
+            let more = self.undecided.len();
+            bail!(Limit, "{count} numbers are weird, and the decider's budget ran out on {more} more{lines}");
         }
         Ok(self.summary)
     }

@@ -11,4 +11,4 @@ pub mod read;
 pub mod report;
 mod svg;
 pub mod totals;
-mod words;
+pub mod words;

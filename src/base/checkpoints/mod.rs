@@ -77,6 +77,11 @@ pub trait Checkpoints: Send + Sync + std::fmt::Debug {
         None
     }
 
+    /// Whether only what is on record is wanted, so that no section is open and nothing new is to be planned.
+    fn is_partial(&self) -> bool {
+        false
+    }
+
     /// Fixes the set-up unless one is fixed already, and returns the one in force.
     fn fix(&self, setup: Setup) -> Result<Setup> {
         Ok(setup)

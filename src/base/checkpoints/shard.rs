@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, bail};
 /// assert_eq!("3/8".parse::<weirdnum::Shard>()?, weirdnum::Shard::new(3, 8)?);
 /// # Ok::<(), weirdnum::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Shard {
     pub(crate) number: u32,
     pub(crate) of: u32,

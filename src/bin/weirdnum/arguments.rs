@@ -184,6 +184,9 @@ pub enum JobCommand {
         /// For a construction: prove the number, and save its certificate here
         #[arg(long, value_name = "FILE")]
         certificate: Option<PathBuf>,
+        /// For a list that is not finished: print the numbers that are on record so far, and exit with 3
+        #[arg(long)]
+        partial: bool,
     },
 }
 
@@ -196,7 +199,7 @@ pub struct JobOptions {
     /// Keep the work in this folder, so that the same command resumes it
     #[arg(long, value_name = "DIR")]
     pub job: Option<PathBuf>,
-    /// Do only share I of N, with I from 1
+    /// Do only share I of N, with I from 1. A job can go on with another N
     #[arg(long, value_name = "I/N", conflicts_with = "slurm")]
     pub shard: Option<Shard>,
     /// Submit N shards as a Slurm job array, and their merge

@@ -44,8 +44,12 @@ fn estimate(work: Work, context: &Context) -> Result<()> {
     output.finish()
 }
 
-pub fn merge(path: &Path, certificate: Option<&Path>, context: &mut Context) -> Result<()> {
-    let job = context.common.format.into_iter().fold(Job::merge(path, context.control())?, Job::format);
+pub fn merge(path: &Path, certificate: Option<&Path>, is_partial: bool, context: &mut Context) -> Result<()> {
+    let control = context.control();
+    let mut job = if is_partial { Job::merge_partial(path, control) } else { Job::merge(path, control) }?;
+    if let Some(format) = context.common.format {
+        job = job.format(format);
+    }
     effects::check_work(job.work(), &context.common, certificate.is_some(), false)?;
     context.common.format = Some(job.output_format());
     let job = context.styled(job)?;

@@ -103,7 +103,9 @@ fn run(command: Command, context: &mut Context) -> Result<()> {
         Command::Prove(options) => prove::prove(&options, context),
         Command::Export { certificate } => prove::export(&certificate, context),
         Command::Job(JobCommand::Status { folder }) => job::status(&folder, context),
-        Command::Job(JobCommand::Merge { folder, certificate }) => job::merge(&folder, certificate.as_deref(), context),
+        Command::Job(JobCommand::Merge { folder, certificate, partial }) => {
+            job::merge(&folder, certificate.as_deref(), partial, context)
+        }
         Command::Completions { shell } => manual::completions(shell, context),
         Command::Man => manual::man_page(context),
     }

@@ -19,9 +19,10 @@ mod tests;
 pub use searches::Searches;
 
 use super::Work;
+use super::divisions::ShardId;
 use super::folder::{Folder, damaged, read_checksummed};
 use super::journal::Journal;
-use super::records::{RecordLocation, Records, first_file};
+use super::records::{RecordLocation, Records};
 use crate::base::checkpoints::Tuning;
 use crate::base::checkpoints::{Address, Interval, Step};
 use crate::base::checkpoints::{Setup, Shard, Stream};
@@ -61,9 +62,10 @@ struct Numbered {
 impl Numbered {
     fn read(folder: &Folder, fingerprint: &str) -> Result<Numbered> {
         let mut all = Numbered::default();
-        for shard in 1..=folder.shards {
-            let mut journal = Journal::new(first_file(folder, shard), shard, fingerprint);
-            let place = shard as usize - 1;
+        for number in 1..=folder.divisions[0] {
+            let shard = folder.shard(0, number);
+            let mut journal = Journal::new(folder.journal(shard), shard, fingerprint);
+            let place = number as usize - 1;
             journal
                 .read_on(|body, bytes| all.take(body, shard, RecordLocation { journal: place, bytes, words: WORDS }))?;
             all.records.journals.push(journal);
@@ -72,7 +74,7 @@ impl Numbered {
         Ok(all)
     }
 
-    fn take(&mut self, body: &str, shard: u32, location: RecordLocation) -> Option<()> {
+    fn take(&mut self, body: &str, shard: ShardId, location: RecordLocation) -> Option<()> {
         match body.splitn(WORDS + 1, ' ').collect::<Vec<_>>()[..] {
             ["end", units] => self.end = Some(units.parse::<u64>().ok()?.min(self.end.unwrap_or(u64::MAX))),
             ["unit", number, cost, milliseconds, _] => {
@@ -108,10 +110,10 @@ impl Numbered {
 pub fn open(folder: &Folder, control: &Control) -> Result<(Option<Setup>, Records, Searches)> {
     let path = folder.path.join("tuning.json");
     let (Some(stored), true) = (&folder.first_format, path.exists()) else { return Ok(Default::default()) };
+    let shards = folder.divisions[0];
     let content = read_checksummed(&path)?.1;
     let number = |name: &str| content["tuning"][name].as_u64().ok_or_else(|| damaged(&path));
-    let mut old =
-        Numbered::read(folder, &digest::short(json!([stored, folder.shards, content["tuning"]]).to_string()))?;
+    let mut old = Numbered::read(folder, &digest::short(json!([stored, shards, content["tuning"]]).to_string()))?;
     let cost = content["cost"].as_f64().ok_or_else(|| damaged(&path))?;
     if let Work::Construct(_) = folder.work {
         old.units
@@ -141,12 +143,12 @@ pub fn open(folder: &Folder, control: &Control) -> Result<(Option<Setup>, Record
         None => {
             let recorded =
                 old.units.keys().next_back().map_or(0, |last| last + 1).max(old.end.map_or(0, |end| end + 1));
-            let wanted = if folder.shards > 1 { recorded.max(MOST_DEALT) } else { recorded };
+            let wanted = if shards > 1 { recorded.max(MOST_DEALT) } else { recorded };
             addresses(&folder.work, tuning, number("grain")? as f64, narrow::<usize, _>(wanted), control)?
         }
     };
-    old.place(&mut streams, addresses, folder.shards);
-    let shard_costs = vec![cost / f64::from(folder.shards); folder.shards as usize];
+    old.place(&mut streams, addresses, shards);
+    let shard_costs = vec![cost / f64::from(shards); shards as usize];
     Ok((
         Some(Setup { tuning, streams, walk_cost: number("walk_cost")? as f64, shard_costs }),
         old.records,
