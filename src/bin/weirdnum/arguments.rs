@@ -212,7 +212,7 @@ pub struct JobOptions {
     #[arg(long, value_name = "NAME", requires = "slurm")]
     pub account: Option<OsString>,
     /// Slurm's time limit for each shard, as in 2:00:00
-    #[arg(long, value_name = "LIMIT", requires = "slurm", alias = "time-limit")]
+    #[arg(long, value_name = "LIMIT", requires = "slurm")]
     pub time: Option<OsString>,
     /// Let Slurm run at most this many shards at a time
     #[arg(long, value_name = "N", value_parser = values::count_of(100_000), requires = "slurm")]
