@@ -1,7 +1,7 @@
 //! Whether a space of weird numbers has ended, so that a search for its least numbers can stop short of its limit.
 //!
 //! Such a space has no bound of its own, because a weird number times any large prime is weird again. But the options may
-//! forbid those multiples. Lemmas 6 and 40, in `docs/mathematics/options.md`, are two ways to show that.
+//! forbid those multiples. Lemmas 6 and 40, in `options.md` and `ends.md` of `docs/mathematics`, are two ways to show that.
 
 use super::GOAL;
 use crate::base::error::{Error, Halt, Result};

@@ -60,6 +60,15 @@ fn lemma_35() {
             weird.check(is_weird(m * u), (m, u));
         }
     }
+    // Part (c), with u in the place of a prime.
+    let mut apparent = Cases::at_least(1000);
+    for (m, u) in splittings(6000) {
+        let apparent_divisors: Vec<i128> = divisors(m).into_iter().flat_map(|d| [d, d * u]).collect();
+        let is_true_and_distinct =
+            |d: &i128| m * u % d == 0 && apparent_divisors.iter().filter(|e| *e == d).count() == 1;
+        apparent
+            .check(apparent_divisors.iter().all(is_true_and_distinct) && sigma(m * u) >= sigma(m) * (u + 1), (m, u));
+    }
 }
 
 #[test]
@@ -77,6 +86,18 @@ fn lemma_36() {
                     cases.check(sums.next(low + 1).is_none(), (m, p, e, q));
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn lemma_40() {
+    let mut cases = Cases::at_least(20);
+    for n in (2..30_000).step_by(2).chain([70 * 149 * 149, 70 * 293 * 307]).filter(|&n| is_weird(n)) {
+        let primitive: Vec<i128> = divisors(n).into_iter().filter(|&w| is_pan(w)).collect();
+        assert!(!primitive.is_empty(), "{n}");
+        for w in primitive {
+            cases.check(divisors(n / w).into_iter().all(|cofactor| is_weird(w * cofactor)), (n, w));
         }
     }
 }
