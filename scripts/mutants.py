@@ -20,11 +20,19 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 SECONDS_PER_RUN = 300
+# The comment in mutants.txt that ends the faults of the lemmas.
+CUTTING = "# The faults from here"
+QUICK_TESTS_OF_JOINING = ["plan::shares::", "list::sort::", "list::queue::", "list::least::", "count::", "the_steps_of"]
 SWITCH = """
 fn mutant() -> usize {
     static NUMBER: std::sync::LazyLock<usize> =
         std::sync::LazyLock::new(|| std::env::var("MUTANT").unwrap().parse().unwrap());
     *NUMBER
+}
+
+/// A reference that outlives the arm of the switch that made it.
+fn kept<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
 }
 """
 
@@ -35,6 +43,7 @@ class Mutant:
     file: str
     text: str
     replacement: str
+    is_in_cutting: bool
 
     def span(self, source: str) -> tuple[int, int]:
         """Where the expression stands in its file."""
@@ -53,6 +62,9 @@ class Mutant:
             return [("weirdnum_second", [])]
         if self.file.startswith("checker"):
             return [("weirdnum-checker", [])]
+        if self.is_in_cutting:
+            nearest = ["routes::tests::"] if self.file.startswith(("src/routes", "src/prefix")) else QUICK_TESTS_OF_JOINING
+            return [("weirdnum", nearest), ("weirdnum", ["job::tests::"])]
         if folder == "squares":
             return [("weirdnum", ["squares::"]), ("suite", ["odd_abundance::"])]
         if folder == "number":
@@ -76,12 +88,15 @@ class Mutant:
 def read_mutants() -> list[Mutant]:
     mutants: list[Mutant] = []
     file = ""
+    is_in_cutting = False
     for line in (ROOT / "scripts/mutants.txt").read_text(encoding="utf-8").splitlines():
         if line.startswith("["):
             file = line.strip("[]")
+        elif line.startswith(CUTTING):
+            is_in_cutting = True
         elif line and not line.startswith("#"):
             text, replacement = line.rsplit(" => ", 1)
-            mutants.append(Mutant(len(mutants) + 1, file, text, replacement))
+            mutants.append(Mutant(len(mutants) + 1, file, text, replacement, is_in_cutting))
     return mutants
 
 
@@ -101,7 +116,7 @@ def mutated(source: str, mutants: list[Mutant]) -> str:
 
 def build(copy: Path, mutants: list[Mutant]) -> dict[str, str]:
     """The programs of the tests, by the names of their targets."""
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".*"))
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", "proofs", ".*"))
     for file in {mutant.file for mutant in mutants}:
         source = (copy / file).read_text(encoding="utf-8")
         (copy / file).write_text(mutated(source, [m for m in mutants if m.file == file]), encoding="utf-8")

@@ -133,3 +133,30 @@ mod pairs {
         Ok(Vec::<(Vec<Nat>, Subtotal)>::deserialize(deserializer)?.into_iter().collect())
     }
 }
+
+#[cfg(test)]
+#[test]
+fn totals_add_up_in_any_order_and_through_a_record() {
+    let number = |n: u64| StoredNumber(crate::testing::factored(n));
+    let part = |count: i128, ends: [u64; 2], probable: bool| Totals {
+        tallies: [(
+            Vec::new(),
+            Subtotal { count, squarefree: 2 * count, least: Some(number(ends[0])), greatest: Some(number(ends[1])) },
+        )]
+        .into(),
+        probes: [(Nat::ONE, count)].into(),
+        undecided: vec![number(ends[0])],
+        probable,
+        ..Totals::default()
+    };
+    let parts = [part(5, [70, 836], true), part(-2, [20, 88], false), part(4, [104, 4030], false)];
+    for order in [[0, 1, 2], [2, 1, 0], [1, 0, 2]] {
+        let mut all = Totals::default();
+        for place in order {
+            all.merge(serde_json::from_str(&serde_json::to_string(&parts[place]).unwrap()).unwrap());
+        }
+        let Subtotal { count, squarefree, least, greatest } = all.overall();
+        assert_eq!((count, squarefree, all.probes[&Nat::ONE], all.undecided.len(), all.probable), (7, 14, 7, 3, true));
+        assert_eq!([least, greatest].map(|end| end.unwrap().0.value()), [20, 4030]);
+    }
+}

@@ -210,3 +210,76 @@ fn a_list_that_stops_drawing_from_ahead_keeps_every_line() {
         assert!(expected.len() > 1_000_000 && text(&crowded, 3).unwrap() == expected, "{line}");
     }
 }
+
+/// The streams and intervals of the records in a folder's journals.
+fn records_in(folder: &Path) -> Vec<(String, Interval)> {
+    let files = Folder::open(folder, &Control::new()).unwrap().files_of_shards("log").unwrap();
+    let journals: String = files.iter().map(|(path, _)| std::fs::read_to_string(path).unwrap()).collect();
+    let record = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        [_, "unit", stream, from, to, ..] => {
+            Some((stream.into(), Interval { from: from.parse().unwrap(), to: to.parse().unwrap() }))
+        }
+        _ => None,
+    };
+    journals.lines().filter_map(record).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    /// Each stage runs some of its shards, and then loses records as crashes would. A number of shards may come twice.
+    #[test]
+    fn a_job_goes_on_with_any_number_of_shards(work in 0..WORKS.len(), stages in prop::collection::vec((1u32..5, overrides(), any::<u64>()), 2..5)) {
+        let folder = tempfile::tempdir().unwrap();
+        let expected = text(&job(WORKS[work], PlanOverrides::default()), 2).unwrap();
+        let mut printed = String::new();
+        for (stage, &(of, (overrides, threads), seed)) in stages.iter().enumerate() {
+            thin_out(folder.path(), seed);
+            printed.clear();
+            let is_last = stage + 1 == stages.len();
+            for number in (1..=of).filter(|number| is_last || seed >> number & 1 == 1) {
+                printed += &text(&job(WORKS[work], overrides).folder(folder.path()).shard(Shard { number, of }), threads).unwrap();
+            }
+        }
+        prop_assert!(text(&Job::merge(folder.path(), &Control::new()).unwrap(), 2).unwrap() == expected);
+        if WORKS[work].starts_with("list") && !WORKS[work].contains("limit=") {
+            let [mut printed, mut expected] = [&printed, &expected].map(|text| text.lines().collect::<Vec<_>>());
+            printed.sort_unstable();
+            expected.sort_unstable();
+            prop_assert!(printed == expected, "the shards together print the list");
+        }
+    }
+}
+
+#[test]
+fn a_new_division_repeats_no_work_and_shares_out_the_rest() {
+    let small_units = PlanOverrides { unit_cost: Some(3e5), ..Default::default() };
+    for line in ["count kind=pan factors=7 table_limit=1e5", "list kind=pwn below=1e11"] {
+        let folder = tempfile::tempdir().unwrap();
+        let job = job(line, small_units).folder(folder.path());
+        let expected = text(&job, 2).unwrap();
+        thin_out(folder.path(), 0xffff_0000_00f0_f00f);
+        let mut known = records_in(folder.path()).len();
+        for number in 1..=3 {
+            text(&job.clone().shard(Shard { number, of: 3 }), 2).unwrap();
+            let now = records_in(folder.path()).len();
+            assert!(now > std::mem::replace(&mut known, now), "{line}: shard {number} has work");
+        }
+        let mut records = records_in(folder.path());
+        records.sort_by(|a, b| (&a.0, &a.1.from).cmp(&(&b.0, &b.1.from)));
+        assert!(records.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1.to == pair[1].1.from), "{line}");
+        assert!(text(&Job::merge(folder.path(), &Control::new()).unwrap(), 2).unwrap() == expected);
+    }
+}
+
+/// A late shard of a division on the tree has reached its limit, while a later division has taken another route.
+#[test]
+fn a_stop_on_the_tree_does_not_end_another_route() {
+    let mut records = records::Records::default();
+    records.stop(Address::at(5, 10));
+    let end_on = |name: &str| {
+        let sections = records.sections(&crate::base::checkpoints::Stream::new(name), None);
+        sections.last().unwrap().interval().to.clone()
+    };
+    assert_eq!([end_on("tree"), end_on("families")], [Address::at(5, 10), Address::end()]);
+}

@@ -90,3 +90,38 @@ impl List<'_> {
 fn complete_below(bound: &Nat) -> String {
     format!("the list is complete below {}", bound.abbreviated())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Control, Kind, Search, Space};
+
+    fn values(search: Search) -> Vec<u64> {
+        let mut values = Vec::new();
+        let take = |number: crate::Number| {
+            values.push(number.value().to_u64().unwrap());
+            true
+        };
+        search.list(&Control::with_threads(2), take).unwrap();
+        values
+    }
+
+    /// Every integer is in this space, so a number that is lost or doubled between two rounds shows at once.
+    #[test]
+    fn the_rounds_meet_exactly() {
+        let every = Space::new().abundance_up_to(10_u64.pow(15));
+        for (space, expected) in [
+            (every.clone(), 1..30_001),
+            (every.clone().above(10_u64.pow(9)), 1_000_000_001..1_000_003_001),
+            (every.above(70).below(20_000), 71..20_000),
+        ] {
+            let limit = expected.end - expected.start + u64::from(space.below.is_some());
+            assert!(values(Search::new(Kind::Any, space).sorted().limit(limit)).into_iter().eq(expected));
+        }
+    }
+
+    #[test]
+    fn the_start_itself_can_be_the_least_number() {
+        let space = Space::new().abundance_up_to(-1).start(crate::testing::factored(15));
+        assert_eq!(values(Search::new(Kind::Any, space).limit(3)), [15, 75, 105]);
+    }
+}

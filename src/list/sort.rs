@@ -110,3 +110,27 @@ fn merge(files: Vec<(u32, File)>, limit: usize, mut sink: impl FnMut(&str) -> Re
     }
     Ok(())
 }
+
+#[cfg(test)]
+#[test]
+fn lines_come_out_as_a_plain_sort_has_them() {
+    // The keys of the long lines agree in their first 16 bytes. The most lines make a second generation of files.
+    for (count, key_prefix, limit) in
+        [(0, "", 5), (900, "", 500), (9000, "1234567890123456", 9000), (99_000, "", 70_000)]
+    {
+        let keys: Vec<u64> = (0..count).map(|i| crate::base::digest::scramble(i) >> 20).collect();
+        let mut sorter = Sorter::new(0, limit);
+        keys.iter().for_each(|key| sorter.add(&format!("{key_prefix}{key:014} {key}")).unwrap());
+        assert_eq!(sorter.files.iter().any(|(generation, _)| *generation > 0), count == 99_000);
+        let mut sorted = Vec::new();
+        let take = |line: &str| {
+            sorted.push(line.parse::<u64>().unwrap());
+            Ok(true)
+        };
+        sorter.drain(&Control::new(), take).unwrap();
+        let mut expected = keys;
+        expected.sort_unstable();
+        expected.truncate(limit as usize);
+        assert!(sorted == expected, "{count}");
+    }
+}

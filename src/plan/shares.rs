@@ -143,3 +143,39 @@ fn assign_stream(stream: &Unassigned, shards: Range<u32>, shard_costs: &mut [f64
     }
     Stream { name: stream.name.clone(), shares: shares.iter().map(|share| share.from.clone()).zip(owners).collect() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::checkpoints::{Record, Shard};
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        /// Each integer of a line is a section, which is on record or has a cost. Two such streams are dealt at once.
+        #[test]
+        fn every_address_has_one_shard(costs in prop::collection::vec(prop::option::of(0u32..1000), 1..60), shards in 2u32..20) {
+            let length = costs.len() as u64;
+            let interval = |n: u64| Interval::of(n..n + 1, length);
+            let section = |(cost, n): (&Option<u32>, u64)| match cost {
+                Some(_) => Section::Open(interval(n)),
+                None => Section::Done(Record { interval: interval(n), cost: 1e6, handle: 0 }),
+            };
+            let sections: Vec<Section> = costs.iter().zip(0..).map(section).collect();
+            let stream = |_| {
+                let open = costs.iter().zip(0..).filter_map(|(cost, n)| Some(Share::open(interval(n).from, (*cost)?.into())));
+                Unassigned::new(String::new(), &sections, open.collect())
+            };
+            let (streams, shard_costs) = assign((0..2).map(stream).collect(), shards);
+            prop_assert!(streams.len() == 2 && shard_costs.iter().sum::<f64>() >= 2.0 * recorded_cost(&sections));
+            for stream in streams {
+                let intervals = (1..=shards).flat_map(|number| stream.share(Shard { number, of: shards }));
+                let mut owned: Vec<u64> = intervals.flat_map(|own| own.range(length)).collect();
+                owned.sort_unstable();
+                prop_assert!(owned.into_iter().eq(0..length));
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! The plan is the one expected, and what the options imply is true.
 
 use super::*;
+use crate::base::checkpoints::{Shard, Tuning};
 use crate::base::control::Control;
 use crate::job::Work;
 use crate::space::Search;
@@ -50,6 +51,37 @@ fn each_question_gets_its_route() {
         );
     }
 }
+
+/// The whole plan of some searches, so that a change of plan shows in review. After a change that is meant, put in the new lines.
+/// Nothing in a line may depend on the CPU, and only the last three words on the memory or the threads.
+#[test]
+fn each_search_gets_its_plan() {
+    let plan_of = |line: &str, shards: u32, memory: u64, threads: usize| {
+        let (search, goal) = search(line);
+        let control = &Control::with_threads(threads).memory(memory);
+        let machine = Machine::new(&search, control);
+        let plan = Question::new(&search, goal).unwrap().choose(shards, control.into()).unwrap();
+        let table_limit = machine.table_of_count(&plan, shards).unwrap();
+        let work = Uncut::whole(&plan, Tuning { table_limit, ..search.tuning() });
+        let division = Division::new(plan, work, shards, control.into()).unwrap();
+        let Resources { table_limit, order, unit_cost, .. } =
+            Resources::new(&division, Shard { number: 1, of: shards }, machine);
+        let Division { plan, .. } = &division;
+        let shares = division.walk().shares.len();
+        let divided = format!("{} {:.1e}, {shares} shares, {}", plan.name, plan.sampled.cost, division.digest(&search));
+        (divided, format!("table {table_limit}, {order:?}, units {unit_cost:.1e}"))
+    };
+    let mut table = String::new();
+    for row in PLANS.lines().filter(|row| !row.is_empty() && !row.starts_with(' ')) {
+        let (line, shards) = row.split_once(" in ").unwrap();
+        let (division, resources) = plan_of(line, shards.parse().unwrap(), 4_000_000_000, 2);
+        table += &format!("{row}\n    {division}; {resources}\n");
+        assert_eq!(plan_of(line, shards.parse().unwrap(), 20_000_000, 7).0, division, "{row}");
+    }
+    assert!(table == PLANS, "the plans are now:\n{table}");
+}
+
+const PLANS: &str = include_str!("../../tests/data/plans.txt");
 
 #[test]
 fn a_range_with_no_lower_end_is_pruned_where_the_kind_gives_it_one() {

@@ -7,6 +7,8 @@ mod catalog;
 pub mod keyed;
 mod sample;
 mod task;
+#[cfg(test)]
+mod tests;
 pub mod units;
 
 // The routes. None uses another.

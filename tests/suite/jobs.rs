@@ -103,13 +103,12 @@ fn other_folders_are_refused_and_untouched() {
     run_in(folder.path(), &format!("{line} --odd")).fails(2, "another job");
     run_in(folder.path(), &line.replace("1e4", "2e4")).fails(2, "another tuning");
     run_in(folder.path(), &format!("{line} --sieve-limit 1e5")).fails(2, "another tuning");
-    run_in(folder.path(), &format!("{line} --shard 1/2")).fails(2, "shard");
     run_in(folder.path(), &format!("{COUNT} --job .")).fails(2, "other files");
     fs::write(folder.path().join("other/shard-1-of-1.log"), &journal).unwrap();
     run_in(folder.path(), "job merge other").fails(1, "another job");
     let meaning = fs::read_to_string(folder.path().join("j/job.json")).unwrap();
     for (from, to, message) in
-        [("\"version\": 4", "\"version\": 5", "upgrade"), ("\"factors\": \"7\"", "\"factors\": \"6\"", "damaged")]
+        [("\"version\": 5", "\"version\": 6", "upgrade"), ("\"factors\": \"7\"", "\"factors\": \"6\"", "damaged")]
     {
         fs::write(folder.path().join("j/job.json"), meaning.replace(from, to)).unwrap();
         run_in(folder.path(), &line).fails(1, message);

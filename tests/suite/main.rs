@@ -21,6 +21,7 @@ mod pruning;
 mod published;
 mod ratios;
 mod reading;
+mod resharding;
 mod signals;
 mod slurm;
 mod spaces;
