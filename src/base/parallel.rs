@@ -158,6 +158,7 @@ fn run_workers<U, S: Default, B: Send>(
             if let Err(error) = part.check().and(unit).and_then(|unit| work(&mut state, unit, &mut emit)) {
                 // Nobody is listening only if the run has already ended.
                 let _ = send.send(Err(error));
+                return;
             }
         }
     };
