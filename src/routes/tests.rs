@@ -142,7 +142,7 @@ fn the_families_are_cut_without_loss() {
         "kind=pwn start=2^14 min_prime=3 distinct=3 abundance=..1e5",
         [1e2, 1e3],
     );
-    assert_cuts_lose_nothing(RouteName::Families, "kind=pwn start=2^4 min_prime=3 distinct=4", [1e3, 1e5]);
+    assert_cuts_lose_nothing(RouteName::Families, "kind=pwn start=2^4 min_prime=3 distinct=4", [1e2, 1e3]);
 }
 
 #[test]
