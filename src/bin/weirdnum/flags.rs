@@ -9,7 +9,8 @@ fn flag(name: &str) -> Option<String> {
     let name = if name == "reading" { "as".into() } else { name.replace('_', "-") };
     static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| {
         let command = Arguments::command();
-        let all = command.get_arguments().chain(command.get_subcommands().flat_map(clap::Command::get_arguments));
+        let subcommands = command.get_subcommands().flat_map(|outer| outer.get_subcommands().chain([outer]));
+        let all = command.get_arguments().chain(subcommands.flat_map(clap::Command::get_arguments));
         all.filter_map(|argument| argument.get_long().map(String::from)).collect()
     });
     FLAGS.contains(&name).then(|| format!("--{name}"))
