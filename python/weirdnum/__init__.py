@@ -204,7 +204,7 @@ def check_all(
 
 
 def job_status(folder: Path) -> JobStatus:
-    """How far the job in a folder has come."""
+    """How far the job in a folder has come, and once it has ended the record to cite."""
     return JobStatus(**json.loads(_native.job_status(os.fsdecode(folder))))
 
 

@@ -222,10 +222,21 @@ class JobStatus:
     missing: list[int]
     damaged: int
     routes: list[str] = field(default_factory=list)
-    #: The ``release``, ``routes``, ``machine``, ``threads`` and ``cpu_seconds`` of each run that is recorded.
+    #: Each run that is recorded, with its ``release``, ``commit``, ``routes``, ``machine``, times and dates.
     runs: list[dict[str, Any]] = field(default_factory=list)
     #: None if a release before 0.4 did some of the work.
     cpu_seconds: float | None = None
+    #: The count, or how many numbers were listed, as its digits. None until the job has ended.
+    result: str | None = None
+    #: What that result says, as a sentence.
+    claim: str | None = None
+    #: What it rests on that is not proved.
+    assumptions: list[str] = field(default_factory=list)
+    #: These four are None where the folder does not tell them. The dates are in ISO 8601.
+    examined: str | None = None
+    started: str | None = None
+    ended: str | None = None
+    commit: str | None = None
 
 
 @dataclass(frozen=True)

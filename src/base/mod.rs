@@ -12,3 +12,4 @@ pub mod narrow;
 pub mod nat;
 pub mod parallel;
 pub mod progress;
+pub mod stats;

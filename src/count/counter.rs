@@ -3,12 +3,12 @@
 use super::method::{Breakdown, Method, Row, fills_amplitude};
 use super::totals::{Range, Subtotal, Totals};
 use crate::base::checkpoints::{Checkpoints, Interval};
+use crate::base::stats::SearchStats;
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Factor, Number, StoredNumber};
 use crate::prefix::amplitude::{self, WIDEST_LISTED_AMPLITUDE};
 use crate::prefix::{Node, Path, PrimeRange, Shape, Visitor, Walk, leaves};
 use crate::primes::{PrimeScan, counting, prime_count::BoundCurve, range};
-use crate::prune::SearchStats;
 
 /// A range that is counted by π has this one cost, whatever its width.
 const COST_BY_PI: f64 = 20.0;
@@ -198,6 +198,7 @@ impl Visitor for Counter<'_> {
             }
         }
         self.totals.examined = examined;
+        self.checkpoints.note_examined(examined);
         self.totals.save(self.checkpoints, self.stream, &interval, cost)?;
         self.saved.merge(std::mem::take(&mut self.totals));
         Ok(())

@@ -115,7 +115,7 @@ impl<'a> Count<'a> {
         self.control.statistic(division.plan.remark());
         let is_wanted = self.add_up(checkpoints, &division, bounds, &mut rows, &mut give)?;
         let Totals { undecided, probes, probable, examined, .. } = &rows.totals;
-        let mut assumptions = division.plan.assumptions(self.control.into())?;
+        let mut assumptions = division.plan.assumptions(checkpoints.has_work_of_old_release(), self.control.into())?;
         if *probable {
             assumptions.push(Assumption::ProbablePrimes);
         }

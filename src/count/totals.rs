@@ -3,9 +3,9 @@
 //! A job stores them as they are here, so a field may be added with a default, and none may change.
 
 use crate::base::checkpoints::{Checkpoints, Interval};
+use crate::base::stats::SearchStats;
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Number, StoredNumber, value_of};
-use crate::prune::SearchStats;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -2,6 +2,7 @@
 //!
 //! `docs/jobs.md` describes the folder.
 
+mod answer;
 mod divisions;
 mod files;
 mod folder;
@@ -34,7 +35,7 @@ use crate::count::{Count, Tally};
 use crate::list::List;
 use crate::number::{Class, Number};
 use crate::plan::Estimate;
-use crate::space::{Assumption, Outcome, Summary};
+use crate::space::{Outcome, Summary};
 use crate::text::formats::Format;
 use folder::{Folder, OutputStyle};
 use std::path::{Path, PathBuf};
@@ -115,13 +116,13 @@ impl Job {
         Ok(Job { is_partial: true, ..job })
     }
 
-    /// How far the job in a folder has come. This is safe while its shards run.
+    /// How far the job in a folder has come, and its result once it has ended. This is safe while its shards run.
     ///
     /// # Errors
     /// [`Error::Input`] if it is no job folder.
     /// [`Error::Failed`] if it is damaged, or from a later release.
     pub fn status(folder: &Path, control: &Control) -> Result<Status> {
-        Ok(status::of(&JobStore::read(Folder::open(folder, control)?, control)?))
+        status::of(&JobStore::read(Folder::open(folder, control)?, control)?, control)
     }
 
     /// Keeps the work in this folder, so that the same job resumes it.
@@ -243,10 +244,7 @@ impl Job {
             Work::List(search) => search.list_in(checkpoints, control, |number| take(Found::Number(number))),
             Work::Construct(construction) => {
                 let number = construction.run_in(checkpoints, control)?;
-                let mut summary = Summary { count: 1.into(), ..Summary::default() };
-                if !number.is_proved() {
-                    summary.assume([Assumption::ProbablePrimes]);
-                }
+                let summary = answer::summary_of(&number);
                 take(Found::Number(number)).map(|_| Outcome { summary, ..Outcome::default() })
             }
         })

@@ -17,7 +17,7 @@ use crate::base::checkpoints::{Record, Section, Setup, Shard, Stream};
 use crate::base::error::Result;
 use crate::base::narrow::saturating_u64;
 use crate::plan::StreamName;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 /// The words of a `unit` record before its result.
@@ -198,6 +198,18 @@ impl Records {
         let is_in_rounds = setup.streams[0].name == StreamName::Least.to_string();
         setup.streams.iter().any(|stream| !self.on(&stream.name).is_empty())
             || (is_in_rounds && self.rounds().next().is_some())
+    }
+
+    /// Whether a release up to 0.4 did some of the work. Those recorded no runs, or did not say what a run examined.
+    pub fn has_work_of_old_release(&self) -> bool {
+        self.has_unrecorded_runs || self.runs.values().flatten().any(|run| run.examined.is_none())
+    }
+
+    /// When the last work was done. That is known only if the last run of every journal has told its dates.
+    pub fn last_date(&self) -> Option<String> {
+        let journals: BTreeSet<usize> = self.locations.iter().map(|location| location.journal).collect();
+        let ends = journals.iter().map(|journal| self.runs.get(journal)?.last()?.ended.clone());
+        ends.collect::<Option<Vec<_>>>()?.into_iter().max()
     }
 
     pub fn damaged(&self) -> usize {

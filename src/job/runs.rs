@@ -1,9 +1,9 @@
 //! What a job records of each run, for a paper to quote.
 
 use crate::base::machine::{cpu_seconds, description};
-use crate::base::{narrow::saturating_u64, progress::readable_time};
+use crate::base::{narrow::saturating_u64, progress::readable_time, stats::SearchStats};
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 /// A run that goes on records its CPU time again after this long.
 const RECORD_EVERY: Duration = Duration::from_secs(10);
@@ -30,6 +30,24 @@ pub struct Run {
     pub threads: usize,
     /// Summed over all threads. A run that was killed lacks its last few seconds.
     pub cpu_seconds: f64,
+    /// The commit of weirdnum, if this is an optimized build of a clean checkout.
+    #[serde(default)]
+    pub commit: Option<String>,
+    /// When it began, as ISO 8601 in UTC. Release 0.4 recorded no dates.
+    #[serde(default)]
+    pub started: Option<String>,
+    /// When it was last at work.
+    #[serde(default)]
+    pub ended: Option<String>,
+    /// What it looked at. Release 0.4 did not record that here.
+    #[serde(default)]
+    pub(super) examined: Option<SearchStats>,
+}
+
+/// The time now. A clock that is set before 1970 gives none.
+fn now() -> Option<String> {
+    let now = SystemTime::now();
+    (now >= SystemTime::UNIX_EPOCH).then(|| humantime::format_rfc3339_seconds(now).to_string())
 }
 
 /// The run at work. Its first record is `run`, and each later `more` takes the place of the one before.
@@ -41,9 +59,22 @@ pub struct OpenRun {
 
 impl OpenRun {
     pub fn new(threads: usize) -> OpenRun {
-        let release = env!("CARGO_PKG_VERSION").into();
-        let run = Run { release, routes: BTreeSet::new(), machine: description(), threads, cpu_seconds: 0.0 };
+        let run = Run {
+            release: env!("CARGO_PKG_VERSION").into(),
+            routes: BTreeSet::new(),
+            machine: description(),
+            threads,
+            cpu_seconds: 0.0,
+            commit: option_env!("WEIRDNUM_COMMIT").map(String::from),
+            started: now(),
+            ended: None,
+            examined: Some(SearchStats::default()),
+        };
         OpenRun { run, cpu_before: cpu_seconds(true), recorded: None }
+    }
+
+    pub fn note_examined(&mut self, examined: SearchStats) {
+        self.run.examined.get_or_insert_default().add(examined);
     }
 
     /// The record that is due before one of work on this route, if any is.
@@ -60,20 +91,23 @@ impl OpenRun {
 
     fn record(&mut self) -> String {
         self.run.cpu_seconds = saturating_u64((cpu_seconds(true) - self.cpu_before) * 1e3) as f64 / 1e3;
+        self.run.ended = now();
         let word = if self.recorded.replace(Instant::now()).is_some() { "more" } else { "run" };
         format!("{word} {}", serde_json::to_string(&self.run).expect("plain data"))
     }
 }
 
-/// One line for all the runs that have the same release, routes and machine.
+/// One line for all the runs that have the same release, commit, routes and machine.
 pub fn lines(runs: &[Run]) -> Vec<String> {
-    let mut groups = std::collections::BTreeMap::<_, Vec<f64>>::new();
-    runs.iter()
-        .for_each(|run| groups.entry((&run.release, &run.routes, &run.machine)).or_default().push(run.cpu_seconds));
-    let line = |((release, routes, machine), times): ((&String, &BTreeSet<String>, &String), Vec<f64>)| {
+    let mut groups = std::collections::BTreeMap::<String, Vec<f64>>::new();
+    for Run { release, commit, routes, machine, cpu_seconds, .. } in runs {
         let routes: String = routes.iter().map(|route| format!(", route {route}")).collect();
+        let commit = commit.as_ref().map_or(String::new(), |commit| format!(", commit {commit}"));
+        groups.entry(format!("weirdnum {release}{routes}, on {machine}{commit}")).or_default().push(*cpu_seconds);
+    }
+    let line = |(who, times): (String, Vec<f64>)| {
         let runs = if times.len() == 1 { "1 run".into() } else { format!("{} runs", times.len()) };
-        format!("weirdnum {release}{routes}, on {machine}: {runs}, {} of CPU time", readable_time(times.iter().sum()))
+        format!("{who}: {runs}, {} of CPU time", readable_time(times.iter().sum()))
     };
     groups.into_iter().map(line).collect()
 }

@@ -1,13 +1,15 @@
-//! How far a job has come.
+//! How far a job has come, and the record of a finished one that a paper can cite.
 
 use super::Work;
+use super::answer::Answer;
 use super::records::ShardTimes;
 use super::runs::{self, Run};
 use super::shard_names::ranges;
 use super::store::JobStore;
 use crate::base::checkpoints::Checkpoints;
-use crate::base::narrow::saturating_u64;
+use crate::base::error::{Error, Result};
 use crate::base::progress::readable_time;
+use crate::base::{control::Control, narrow::saturating_u64, stats::SearchStats};
 
 /// How far the job in a folder has come. It displays as the lines of `weirdnum job status`.
 ///
@@ -46,9 +48,45 @@ pub struct Status {
     pub runs: Vec<Run>,
     /// Their CPU time. It is `None` if a release before 0.4 did some of the work, since that recorded none.
     pub cpu_seconds: Option<f64>,
+    /// The count, or how many numbers were listed or built. It is `None` until the job has ended, and if a number stayed undecided.
+    pub result: Option<String>,
+    /// What that result says, as a sentence.
+    pub claim: Option<String>,
+    /// What the result rests on that is not proved, as in [`Summary::assumptions`](crate::Summary::assumptions).
+    pub assumptions: Vec<String>,
+    /// What the runs of a search have looked at, in words. It is `None` if a release up to 0.4 did some of the work.
+    pub examined: Option<String>,
+    /// When the first run began, as ISO 8601 in UTC. It is `None` if a release up to 0.4 did some of the work.
+    pub started: Option<String>,
+    /// When the last work was done, once the job has ended and if that is recorded.
+    pub ended: Option<String>,
+    /// The commit of weirdnum, if every run has recorded the same one.
+    pub commit: Option<String>,
+    /// Why a job that lacks no shard has no result.
+    #[serde(skip)]
+    no_result: Option<String>,
 }
 
-pub fn of(store: &JobStore) -> Status {
+pub fn of(store: &JobStore, control: &Control) -> Result<Status> {
+    let mut status = progress_of(store);
+    if !status.missing.is_empty() {
+        return Ok(status);
+    }
+    match Answer::of(store, &control.apart()) {
+        Ok(Answer { summary, claim }) => {
+            status.result = Some(summary.count.to_string());
+            status.claim = Some(claim);
+            status.assumptions = summary.assumptions.iter().map(ToString::to_string).collect();
+        }
+        Err(Error::Interrupted) => return Err(Error::Interrupted),
+        // The rest of the status is what a user needs to mend this.
+        Err(error) => status.no_result = error.to_string().lines().next().map(String::from),
+    }
+    Ok(status)
+}
+
+/// All of a status that the results in the records are not needed for.
+fn progress_of(store: &JobStore) -> Status {
     let missing = store.missing();
     let records = store.records.lock().unwrap();
     let folder = &store.folder;
@@ -75,7 +113,20 @@ pub fn of(store: &JobStore) -> Status {
     let routes = records.rounds().filter_map(|round| round.route()).chain(store.route());
     let routes: std::collections::BTreeSet<_> = routes.map(|route| route.as_str()).collect();
     let runs: Vec<Run> = records.runs.values().flatten().cloned().collect();
+    let is_recorded = !records.has_work_of_old_release();
+    let mut examined = SearchStats::default();
+    runs.iter().filter_map(|run| run.examined).for_each(|of_run| examined.add(of_run));
+    let commit = runs.first().and_then(|first| first.commit.clone());
     Status {
+        result: None,
+        claim: None,
+        no_result: None,
+        assumptions: Vec::new(),
+        examined: (is_recorded && is_search && !runs.is_empty()).then(|| examined.to_string()),
+        // A run with no date is the least.
+        started: runs.iter().map(|run| run.started.clone()).min().flatten().filter(|_| is_recorded),
+        ended: records.last_date().filter(|_| missing.is_empty()),
+        commit: commit.clone().filter(|_| is_recorded && runs.iter().all(|run| run.commit == commit)),
         cpu_seconds: (!records.has_unrecorded_runs).then(|| runs.iter().fold(0.0, |sum, run| sum + run.cpu_seconds)),
         runs,
         routes: routes.into_iter().map(String::from).collect(),
@@ -95,6 +146,15 @@ impl std::fmt::Display for Status {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let total = self.units.map_or(String::new(), |units| format!(" of {units}"));
         writeln!(f, "job: {}", self.job)?;
+        match (&self.claim, &self.result, &self.no_result) {
+            (Some(claim), Some(result), _) => {
+                writeln!(f, "claim: {claim}\nresult: {result}")?;
+                let all = self.assumptions.join("; ");
+                writeln!(f, "assumptions: {}", if all.is_empty() { "none" } else { &all })?;
+            }
+            (_, _, Some(reason)) => writeln!(f, "result: none, since {reason}")?,
+            _ => writeln!(f, "result: none yet")?,
+        }
         writeln!(f, "units done: {}{total}, {:.0}% of the work", self.units_done, self.share_done * 100.0)?;
         writeln!(f, "time spent: {}", readable_time(self.seconds_spent))?;
         writeln!(f, "time left: {}", self.seconds_left.map_or("unknown".into(), readable_time))?;
@@ -104,7 +164,14 @@ impl std::fmt::Display for Status {
         }
         if !self.routes.is_empty() {
             write!(f, "\nroute: {}", self.routes.join(", "))?;
+            write!(f, "\nexamined: {}", self.examined.as_deref().unwrap_or("not recorded"))?;
         }
+        write!(f, "\nstarted: {}", self.started.as_deref().unwrap_or("not recorded"))?;
+        let no_end = if self.missing.is_empty() { "not recorded" } else { "not yet" };
+        write!(f, "\nended: {}", self.ended.as_deref().unwrap_or(no_end))?;
+        let has_some_commit = self.runs.iter().any(|run| run.commit.is_some());
+        let no_commit = if has_some_commit { "not the same for all runs" } else { "not recorded" };
+        write!(f, "\ncommit: {}", self.commit.as_deref().unwrap_or(no_commit))?;
         write!(f, "\nCPU time: {}", self.cpu_seconds.map_or("not recorded".into(), readable_time))?;
         let unrecorded =
             self.cpu_seconds.is_none().then(|| "a release before 0.4, on a machine that is not recorded".into());

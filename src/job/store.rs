@@ -14,7 +14,7 @@ use crate::base::checkpoints::{Checkpoints, Record, Section, Setup, Shard, Strea
 use crate::base::checkpoints::{PrimeSearchOutline, Tested};
 use crate::base::control::Control;
 use crate::base::error::{Result, bail};
-use crate::base::narrow::narrow;
+use crate::base::{narrow::narrow, stats::SearchStats};
 use crate::{plan::StreamName, routes::RouteName};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
@@ -240,6 +240,16 @@ impl Checkpoints for JobStore {
 
     fn is_partial(&self) -> bool {
         self.role == Role::PartialMerge
+    }
+
+    fn note_examined(&self, examined: SearchStats) {
+        if let Some(writer) = &self.writer {
+            writer.lock().unwrap().2.note_examined(examined);
+        }
+    }
+
+    fn has_work_of_old_release(&self) -> bool {
+        self.records.lock().unwrap().has_work_of_old_release()
     }
 
     fn fix(&self, setup: Setup) -> Result<Setup> {

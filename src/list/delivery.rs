@@ -1,7 +1,7 @@
 //! The lines of a list on their way to the caller.
 
 use super::lister::Lines;
-use crate::base::error::Result;
+use crate::base::{error::Result, stats::SearchStats};
 use crate::number::Number;
 use crate::space::{Assumption, Outcome, Summary};
 
@@ -15,12 +15,14 @@ pub struct Delivery<'a> {
     /// All of the summary but its count.
     pub summary: Summary,
     undecided: Vec<Number>,
+    pub examined: SearchStats,
 }
 
 impl<'a> Delivery<'a> {
     pub fn new(sink: &'a mut dyn FnMut(&str) -> Result<bool>, limit: Option<u64>) -> Self {
         let limit = limit.unwrap_or(u64::MAX);
-        Delivery { sink, limit, count: 0, is_wanted: true, summary: Summary::default(), undecided: Vec::new() }
+        let (summary, examined) = Default::default();
+        Delivery { sink, limit, count: 0, is_wanted: true, summary, undecided: Vec::new(), examined }
     }
 
     /// How many more lines the limit allows.
@@ -41,6 +43,7 @@ impl<'a> Delivery<'a> {
         if lines.probable {
             self.summary.assume([Assumption::ProbablePrimes]);
         }
+        self.examined.add(lines.examined);
         self.undecided.append(&mut lines.undecided);
     }
 

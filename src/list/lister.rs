@@ -5,7 +5,7 @@ use crate::base::checkpoints::{Interval, unreadable};
 use crate::base::parallel::{BATCHES_AHEAD, UNITS_AHEAD};
 use crate::base::{control::Control, error::Result, narrow::narrow};
 use crate::number::{Class, Number};
-use crate::{prefix::Visitor, prune::SearchStats};
+use crate::{base::stats::SearchStats, prefix::Visitor};
 use std::time::Duration;
 
 /// Lines go to the caller in batches of at most about this many bytes. Batches below the lower limit would cost more to hand
@@ -31,6 +31,8 @@ pub struct Lines {
     pub text: String,
     pub probable: bool,
     pub undecided: Vec<Number>,
+    /// What was looked at to find them. Lines that are read from a record have none.
+    pub examined: SearchStats,
     /// The addresses whose lines these are. Only lines that are to be sorted may come without.
     pub interval: Option<Interval>,
 }
@@ -115,7 +117,9 @@ impl Visitor for Lister<'_> {
         self.lines.text.len() >= self.batch_bytes || (is_awaited && waited >= longest_wait)
     }
 
-    fn save(&mut self, interval: Interval, cost: f64, _: SearchStats) -> Result<()> {
+    fn save(&mut self, interval: Interval, cost: f64, examined: SearchStats) -> Result<()> {
+        self.lines.examined = examined;
+        self.list.checkpoints.note_examined(examined);
         if let Some(record) = &mut self.record {
             self.list.checkpoints.record(self.stream, &interval, cost, std::mem::take(record).trim_end())?;
         }

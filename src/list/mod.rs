@@ -116,7 +116,7 @@ impl List<'_> {
         }
         if is_in_rounds {
             self.least(&mut delivery)?;
-            return Ok(delivery.outcome());
+            return Ok(self.finish(delivery));
         }
         let division = self.division(begun)?;
         control.statistic(division.plan.remark());
@@ -125,7 +125,14 @@ impl List<'_> {
         }
         self.pass(division, &mut delivery)?;
         delivery.summary.stopped_in_tree_order = !search.sort && delivery.room() == 0 && delivery.count > 0;
-        Ok(delivery.outcome())
+        Ok(self.finish(delivery))
+    }
+
+    fn finish(&self, delivery: Delivery) -> Outcome {
+        if !delivery.examined.is_empty() && !self.is_trial {
+            self.control.statistic(format!("examined in this run: {}", delivery.examined));
+        }
+        delivery.outcome()
     }
 
     /// The division in force. `begun` is the set-up that the job has, for this number of shards or for another.

@@ -26,7 +26,7 @@ impl List<'_> {
             return checkpoints.stop(&Address::START);
         }
         if !self.is_trial {
-            delivery.summary.assume(division.plan.assumptions(control.into())?);
+            delivery.summary.assume(division.plan.assumptions(checkpoints.has_work_of_old_release(), control.into())?);
         }
         let sections = checkpoints.sections(division.walk())?;
         if division.plan.sampled.cost == 0.0 && sections.iter().any(Section::is_open) {

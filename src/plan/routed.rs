@@ -95,10 +95,15 @@ impl Plan {
     }
 
     /// What any result of this search rests on, whichever numbers it has.
-    pub fn assumptions(&self, cancellation: Cancellation) -> Result<Vec<Assumption>> {
+    ///
+    /// `has_old_work` says whether a release up to 0.4 has done some of it.
+    pub fn assumptions(&self, has_old_work: bool, cancellation: Cancellation) -> Result<Vec<Assumption>> {
         let mut assumptions = self.with_own_walk(SMALLEST_TABLE, cancellation, |walk| self.route.assumptions(walk))?;
         if !self.question.criteria.start().has_word_primes() {
             assumptions.push(Assumption::ProbablePrimes);
+        }
+        if has_old_work && self.name.must_prove_factors(&self.question.criteria) {
+            assumptions.push(Assumption::ProbableFactors);
         }
         Ok(assumptions)
     }

@@ -3,8 +3,8 @@
 use super::{alarm::Alarm, leaves::Leaves};
 use super::{path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
 use crate::base::checkpoints::{Address, Interval};
+use crate::base::stats::SearchStats;
 use crate::base::{error::Error, error::Halt, error::Result, nat::Nat};
-use crate::prune::SearchStats;
 use std::time::Duration;
 
 /// Turns leaves into numbers for the visitor, and lets that save now and then.
@@ -71,7 +71,7 @@ impl<'a> Visit<'a> {
         if self.visitor.wants_numbers() { self.leaves.repeated_prime(walk, path, self.visitor) } else { Ok(()) }
     }
 
-    /// Where the pruning notes what it has looked at.
+    /// Where a route and its pruning note what they have looked at.
     pub fn examined(&mut self) -> &mut SearchStats {
         &mut self.leaves.examined
     }

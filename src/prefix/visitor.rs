@@ -1,10 +1,10 @@
 //! How a route hands over what it finds. Counting, listing and the gathering of bounds differ only in their visitor.
 
 use super::{path::Path, prime_range::PrimeRange};
+use crate::base::stats::SearchStats;
 use crate::base::{checkpoints::Interval, error::Result};
 use crate::number::Number;
 use crate::primes::prime_count::BoundCurve;
-use crate::prune::SearchStats;
 use std::time::Duration;
 
 /// What some numbers have in common, for the keys of a count. A route leaves out those that it is not asked for.

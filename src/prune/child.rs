@@ -2,8 +2,9 @@
 
 use super::convergents::Exponents;
 use super::lattice::{self, SearchBox};
-use super::{BATCH, Balance, Pruner, SearchStats, Targets, cofactor, reach};
+use super::{BATCH, Balance, Pruner, Targets, cofactor, reach};
 use crate::base::narrow::{narrow, quotient, to_float};
+use crate::base::stats::SearchStats;
 use crate::primes::{Cpu, PrimeTable};
 use std::ops::ControlFlow;
 

@@ -16,7 +16,6 @@ mod progression;
 pub mod reach;
 mod runs;
 pub mod squares;
-mod stats;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -26,7 +25,6 @@ use crate::space::{TARGET_LIMIT, Targets};
 use crate::subset_sum::profile::HoleProfile;
 use std::sync::Arc;
 
-pub use stats::SearchStats;
 pub use words::{Balance, LONGEST_BOUND_BITS, SIGMA_LIMIT, WordRange};
 
 /// The children that are judged together. Timings set it.

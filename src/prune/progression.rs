@@ -1,8 +1,9 @@
 //! A range of children judged all at once, by the solutions of the congruence for m itself, and when that pays.
 
 use super::lattice::{self, SearchBox};
-use super::{Balance, LONGEST_BOUND_BITS, Pruner, SearchStats, Targets, WordRange, cofactor};
+use super::{Balance, LONGEST_BOUND_BITS, Pruner, Targets, WordRange, cofactor};
 use crate::base::narrow::{quotient, saturating_u64};
+use crate::base::stats::SearchStats;
 use crate::base::{control::Control, error::Result, nat::Nat};
 use crate::primes::PrimeTable;
 use std::ops::ControlFlow;

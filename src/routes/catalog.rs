@@ -66,6 +66,17 @@ impl RouteName {
         self == RouteName::Tree
     }
 
+    /// Whether it can discard a number because a factor past 2^64 is prime, so that it has to prove that.
+    pub fn must_prove_factors(self, criteria: &Criteria) -> bool {
+        let bits = criteria.largest().as_ref().map_or(0, |largest| largest.bits());
+        match self {
+            // It factors the square root of a cofactor.
+            RouteName::Squares => bits > 2 * u64::BITS,
+            RouteName::Window => bits > u64::BITS,
+            RouteName::Tree | RouteName::Families | RouteName::Phi => false,
+        }
+    }
+
     /// Whether it finds the numbers, and not only how many they are.
     pub fn finds_numbers(self) -> bool {
         self != RouteName::Phi

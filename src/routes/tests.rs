@@ -3,13 +3,13 @@
 use super::units::{self, Units};
 use super::{Route, RouteName};
 use crate::base::checkpoints::{Address, Interval};
+use crate::base::stats::SearchStats;
 use crate::base::{control::Control, error::Result};
 use crate::job::Work;
 use crate::number::Number;
 use crate::plan::Question;
 use crate::prefix::{Shape, Visit, Visitor, Walk, leaves::Leaves};
 use crate::primes::PrimeTable;
-use crate::prune::SearchStats;
 use std::time::Duration;
 
 /// What a walk shows: the numbers in their order, and the totals by digits of a route that only counts.

@@ -25,6 +25,9 @@ pub enum Assumption {
     /// A search for weird numbers passed over a center without finding its nearest primes, by a bound on their distance.
     /// A longer gap could hide a number, and never add one.
     PrimeGaps,
+    /// A release up to 0.4 did some of a job's work, and took probable primes past 2^64 for the factors of its candidates.
+    /// A composite among them could hide a number. Later releases prove those primes.
+    ProbableFactors,
 }
 
 impl std::fmt::Display for Assumption {
@@ -33,6 +36,9 @@ impl std::fmt::Display for Assumption {
             Assumption::ProbablePrimes => "primes past 2^64 are probable",
             Assumption::ProbableIndices => {
                 "completeness assumes that the probable primes which the amplitude counts past 2^64 are prime"
+            }
+            Assumption::ProbableFactors => {
+                "completeness assumes that the probable primes past 2^64 which an earlier release met are prime"
             }
             Assumption::PrimeGaps => "completeness assumes that no prime gap after p is longer than (log2 p)^2",
         })

@@ -1,5 +1,6 @@
 //! Numbers as people read and write them.
 
+pub mod claim;
 pub mod explain;
 pub mod formats;
 pub mod option_values;

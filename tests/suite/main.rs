@@ -21,6 +21,7 @@ mod pruning;
 mod published;
 mod ratios;
 mod reading;
+mod records;
 mod resharding;
 mod signals;
 mod slurm;

@@ -12,6 +12,7 @@ pub use setup::{Setup, Stream, Tuning};
 pub use shard::Shard;
 
 use super::error::{Error, Result};
+use crate::base::stats::SearchStats;
 use std::ops::Range;
 
 /// A result on record, which [`Checkpoints::read`] finds by its `handle`.
@@ -79,6 +80,14 @@ pub trait Checkpoints: Send + Sync + std::fmt::Debug {
 
     /// Whether only what is on record is wanted, so that no section is open and nothing new is to be planned.
     fn is_partial(&self) -> bool {
+        false
+    }
+
+    /// Adds to what the present run has looked at.
+    fn note_examined(&self, _examined: SearchStats) {}
+
+    /// Whether a release up to 0.4 did some of the work that is on record.
+    fn has_work_of_old_release(&self) -> bool {
         false
     }
 

@@ -10,11 +10,12 @@ pub use cost::cost;
 
 use super::amplitude::{self, WIDEST_LISTED_AMPLITUDE};
 use super::{alarm::Alarm, node::Node, path::Path, prime_range::PrimeRange, visitor::Visitor, walk::Walk};
+use crate::base::stats::SearchStats;
 use crate::base::{error::Result, nat::Nat};
 use crate::number::{Class, Factor, Number};
 use crate::primes::range::{self, cost_of_prime};
 use crate::primes::{is_prime, primality};
-use crate::prune::{SearchStats, WordRange};
+use crate::prune::WordRange;
 use crate::subset_sum::decide::classify;
 use even_gaps::EvenGaps;
 use filter::LastPrimeFilter;

@@ -1,6 +1,7 @@
 //! The congruence, and the cofactors that solve it.
 
 use super::*;
+use crate::base::stats::SearchStats;
 
 proptest! {
     #![proptest_config(seeded(3000))]

@@ -316,6 +316,7 @@ pub fn search<'a>(
     for (family, children) in parents {
         let place = |end: &Nat| group.partition_point(|prime| prime <= end);
         let own = &group[place(&children.low)..place(&children.high)];
+        search.visit.examined().families += own.len() as u64;
         if children.high >= Nat::Word(LARGEST_EXACT) {
             let child = |prime: &Nat| family.child(Power::new(Factor::new(prime.clone(), 1), true));
             own.iter().try_for_each(|prime| after_family(walk, child(prime), search.visit))?;

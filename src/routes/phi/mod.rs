@@ -135,6 +135,7 @@ impl Children {
     }
 
     fn give(&self, CofactorCount { all, squarefree }: CofactorCount, visit: &mut Visit) {
+        visit.examined().phi_ranges += 1;
         for (digits, sign) in [(self.rows.added, 1), (self.rows.taken, -1)] {
             let Some(digits) = digits else { continue };
             visit.visitor.count(

@@ -145,6 +145,7 @@ impl Branches {
     fn search(&self, walk: Walk, visit: &mut Visit) -> Result<()> {
         walk.control.spend(|| STEPS_PER_NODE)?;
         if self.keys.has(&OWN) {
+            visit.examined().prefixes += 1;
             self.node.visit_own(walk, visit)?;
         }
         self.each_child(walk, true, |factor| {

@@ -1,13 +1,14 @@
 //! The pruned tree as a whole: it leads to every number that is known, and leaves out only semiperfect ones.
 
 use super::*;
+use crate::base::stats::SearchStats;
 use crate::base::{control::Control, nat::Nat};
 use crate::number::{Factor, Number, value_of};
 use crate::plan::Question;
 use crate::prefix::pruning::{self, Pruning};
 use crate::prefix::{Path, PrimeRange, Visitor, branches, leaves::Leaves};
 use crate::primes::PrimeTable;
-use crate::prune::{Pruner, SearchStats, WordRange};
+use crate::prune::{Pruner, WordRange};
 use crate::space::{Kind, Space};
 use crate::testing::{factored, plain_divisors, random_pan, seeded};
 use proptest::strategy::{Strategy, ValueTree};

@@ -26,6 +26,7 @@ fn reached(walk: Walk, path: &Path, step: impl FnOnce() -> Step, visit: &mut Vis
 }
 
 fn node(walk: Walk, path: &mut Path, visit: &mut Visit) -> Result<()> {
+    visit.examined().prefixes += 1;
     grow::grow(
         walk,
         path,
@@ -50,6 +51,7 @@ pub fn run(walk: Walk, path: &mut Path, piece: Piece, visit: &mut Visit) -> Resu
 /// The last primes of a range, from the top down.
 #[inline(always)]
 fn last_primes(walk: Walk, path: &Path, range: PrimeRange, visit: &mut Visit) -> Result<()> {
+    visit.examined().last_ranges += 1;
     if range.high > Nat::Word(stages::LARGEST_POINT) && range.amplitude.is_none() {
         return last_primes_in_parts(walk, path, range, visit);
     }

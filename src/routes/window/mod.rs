@@ -128,6 +128,7 @@ impl Task for Multiples {
     fn run(self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()> {
         sift(walk, &self.low, &self.high, &mut |cofactor, number| {
             visit.reached(true, || address(cofactor))?;
+            visit.examined().sieved += 1;
             number.map_or(Ok(()), |number| test(walk, number, visit))
         })
     }
