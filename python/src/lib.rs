@@ -124,7 +124,7 @@ mod _native {
     #[pymodule_export]
     use super::number::Factored;
     #[pymodule_export]
-    use super::search::{Listing, construct, count, estimate, settings};
+    use super::search::{Listing, construct, count, estimate, sequence, settings};
     #[pymodule_export]
     use super::{
         check_file, classify, classify_file, decimal, gp_script, job_status, read, read_certificate, read_file,

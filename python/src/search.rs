@@ -92,6 +92,25 @@ pub fn count(py: Python, request: Request) -> PyResult<Vec<Row>> {
     }
 }
 
+/// A count by one key, as the text of a b-file or of the data of an OEIS entry.
+#[pyfunction]
+pub fn sequence(py: Python, request: Request, format: &str, header: bool, offset: Option<&str>) -> PyResult<String> {
+    long_call(py, &request.control()?, |control| {
+        let mut job = request.job(control)?.format(format.parse()?);
+        if let Some(offset) = offset {
+            let first = weirdnum::read_integer(offset)?.to_u64();
+            job = job.offset(first.ok_or_else(|| Error::Input("`offset` must be from 0 to 2^64 - 1".into()))?);
+        }
+        let mut text = String::new();
+        let keep = |piece: &str| {
+            text += piece;
+            Ok(())
+        };
+        if header { job.header() } else { job }.write(control, keep)?;
+        Ok(text)
+    })
+}
+
 /// The estimate as JSON.
 #[pyfunction]
 pub fn estimate(py: Python, request: Request) -> PyResult<String> {

@@ -29,7 +29,7 @@ from ._arguments import (
     optional,
     request,
 )
-from ._convert import spell
+from ._convert import flag, spell
 from ._errors import Error, FailedError, FileError, InputError, LimitError
 from ._names import Format, Key, Kind, Reading
 from ._progress import show_progress
@@ -85,20 +85,36 @@ def count(
 ) -> dict[tuple[int, ...], Tally]: ...
 @overload
 def count(
-    kind: Kind, *, extremes: bool = False, by: Key | Sequence[Key], **options: Unpack[Options]
+    kind: Kind, *, extremes: bool = False, by: Key | Sequence[Key], cumulative: bool = False, **options: Unpack[Options]
 ) -> dict[Any, Any]: ...
+@overload
+def count(
+    kind: Kind,
+    *,
+    by: Key,
+    cumulative: bool = False,
+    format: Literal["bfile", "data"],
+    header: bool = False,
+    offset: Whole | None = None,
+    **options: Unpack[Options],
+) -> str: ...
 def count(
     kind: Kind,
     *,
     extremes: bool = False,
     by_prefix: Whole | None = None,
     by: Key | Sequence[Key] | None = None,
+    cumulative: bool = False,
+    format: Literal["bfile", "data"] | None = None,
+    header: bool = False,
+    offset: Whole | None = None,
     **options: Unpack[Options],
-) -> int | Tally | dict[Any, Any]:
+) -> int | Tally | dict[Any, Any] | str:
     """How many numbers of a kind ("pan", "pwn", "weird" or "any") the options leave.
 
     With ``extremes`` the answer is a `Tally`. With ``by_prefix`` it is one for each prefix of that many primes.
     With ``by`` it is a dictionary with an answer for each value of a key, or for each pair of values of two keys.
+    One key takes ``cumulative`` for running totals, and ``format`` for the text of a sequence, zeros included.
 
     >>> count("pan", odd=True, distinct=4)
     576
@@ -106,8 +122,16 @@ def count(
     {3: 2, 4: 25, 5: 906}
     >>> count("pwn", below=1e6, extremes=True).greatest
     786208
+    >>> count("pan", below=1e4, by="digits", cumulative=True, format="data")
+    '0, 3, 14, 98\\n'
     """
-    asked = request("count", options, kind=kind, extremes=extremes, by_prefix=by_prefix, by=by)
+    asked = request("count", options, kind=kind, extremes=extremes, by_prefix=by_prefix, by=by, cumulative=cumulative)
+    if format != "bfile" and (flag(header) or offset is not None):
+        raise InputError('header and offset belong to a b-file: add format="bfile"')
+    if format is not None:
+        if format not in ("bfile", "data") or by is None:
+            raise InputError('format is "bfile" or "data", and needs a count by one key, such as by="digits"')
+        return _native.sequence(asked, format, flag(header), optional(offset))
     tallies = {}
     for label, total, free, *ends in _native.count(asked):
         least, most = (None if end is None else _found(end, asked) for end in ends)

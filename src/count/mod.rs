@@ -4,11 +4,13 @@ mod counter;
 pub mod method;
 mod pi_queries;
 mod rows;
+mod sequence;
 mod setup;
 mod totals;
 mod trial;
 
 pub use rows::Tally;
+pub use sequence::Terms;
 
 use crate::base::checkpoints::{Address, Checkpoints, Interval, Section, Setup, Shard, unreadable};
 use crate::base::{control::Control, error::Result};
@@ -30,6 +32,8 @@ pub struct Count<'a> {
     search: &'a Search,
     pub question: Question,
     breakdown: Breakdown,
+    /// The rows of a count with running totals.
+    cumulative: Option<Terms>,
     machine: Machine,
     control: &'a Control,
 }
@@ -92,12 +96,29 @@ impl Search {
 impl<'a> Count<'a> {
     pub fn new(search: &'a Search, control: &'a Control) -> Result<Count<'a>> {
         let breakdown = Breakdown::of(search)?;
+        let cumulative = search.cumulative.then(|| Terms::of(search, "cumulative")).transpose()?;
         let question = Question::new(search, GOAL)?;
-        Ok(Count { search, question, breakdown, machine: Machine::new(search, control), control })
+        Ok(Count { search, question, breakdown, cumulative, machine: Machine::new(search, control), control })
     }
 
     /// Gives `take` the rows, until it returns `false`. A shard has none, since its sum means nothing by itself.
     pub fn run(&self, checkpoints: &dyn Checkpoints, mut take: impl FnMut(Tally) -> Result<bool>) -> Result<Outcome> {
+        let Some(terms) = self.cumulative else { return self.give_rows(checkpoints, take) };
+        let mut rows = Vec::new();
+        let outcome = self.give_rows(checkpoints, |row| {
+            rows.push(row);
+            Ok(true)
+        })?;
+        for total in terms.running_totals(&rows) {
+            if !take(total)? {
+                break;
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// The same without running totals.
+    fn give_rows(&self, checkpoints: &dyn Checkpoints, mut take: impl FnMut(Tally) -> Result<bool>) -> Result<Outcome> {
         let mut summary = Summary::default();
         let mut give = |mut tally: Tally| {
             if self.breakdown.has_keys() {

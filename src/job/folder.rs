@@ -162,9 +162,8 @@ impl Folder {
             write_checksummed(&path.join(DEFINITION), json!(definition), true)?;
         }
         let folder = Folder::open(path, control)?;
-        let stored_command = folder.work.to_string();
-        if stored_command != work.to_string() {
-            let words: Vec<String> = stored_command.split(' ').map(excerpt).collect();
+        if folder.work.identity() != work.identity() {
+            let words: Vec<String> = folder.work.to_string().split(' ').map(excerpt).collect();
             bail!(
                 Input,
                 "{} holds another job ({}): repeat that command, or give `job` a new folder",
@@ -223,6 +222,6 @@ impl Folder {
 
     /// Stands for the definition, so that another job's records can never be added in.
     pub fn fingerprint(&self) -> String {
-        digest::short(format!("{} in {}", self.work, self.divisions[0]))
+        digest::short(format!("{} in {}", self.work.identity(), self.divisions[0]))
     }
 }

@@ -8,6 +8,7 @@ mod files;
 mod folder;
 mod format1;
 mod format1_work;
+mod header;
 mod journal;
 mod lock;
 mod numbers;
@@ -145,6 +146,7 @@ impl Job {
     }
 
     /// The format for [`Job::write`]. A new folder keeps it for the merge. A b-file and `data` are sorted.
+    /// For a count by one key they hold a term for every value of the key, zeros included.
     #[must_use]
     pub fn format(mut self, format: Format) -> Job {
         // A merge sorts afterwards, if the records allow that.
@@ -155,7 +157,7 @@ impl Job {
         self
     }
 
-    /// Starts a b-file's counter here, and not at 1. A new folder keeps it for the merge.
+    /// Starts a b-file's counter here, and not at 1 or at the first value of a count's key. A new folder keeps it for the merge.
     #[must_use]
     pub fn offset(mut self, first: u64) -> Job {
         self.style.offset = Some(first);
@@ -163,7 +165,7 @@ impl Job {
     }
 
     /// Begins a list's b-file with its command, the release, the bound below which it is complete, and what it assumes.
-    /// Its lines then wait for the end.
+    /// Its lines then wait for the end. That of a count says what its terms count, in place of the bound.
     /// A new folder keeps it for the merge.
     #[must_use]
     pub fn header(mut self) -> Job {
@@ -189,6 +191,7 @@ impl Job {
     /// [`Error::Limit`] for work that is out of reach.
     /// [`Error::Failed`] if the number of shards would change while a shard is running.
     pub fn prepare(&self, control: &Control) -> Result<()> {
+        self.terms()?;
         match self.folder.as_ref().zip(self.shard) {
             Some((path, shard)) => Folder::open_for(path, &self.work, shard.of, self.style, control)?
                 .go_on_with(shard.of, control)
@@ -267,6 +270,8 @@ impl Job {
         control: &Control,
         run: impl FnOnce(&dyn Checkpoints, &Control) -> Result<Outcome>,
     ) -> Result<Outcome> {
+        // A shard prints no sequence, but its merge would be refused after all the work.
+        self.terms()?;
         let store = Arc::new(match (&self.folder, self.shard) {
             (Some(path), Some(shard)) => {
                 JobStore::open(Folder::open_for(path, &self.work, shard.of, self.style, control)?, shard, control)?

@@ -125,7 +125,7 @@ impl Work {
     }
 
     /// The same work, however its start was spelled.
-    pub(super) fn plain(&self) -> Work {
+    fn plain(&self) -> Work {
         let mut work = self.clone();
         let start = match &mut work {
             Work::Count(search) | Work::List(search) => &mut search.space.start,
@@ -133,6 +133,18 @@ impl Work {
         };
         start.0.factors.iter_mut().for_each(|factor| factor.index = None);
         work
+    }
+
+    /// The words of its command, without what only changes how the result is shown. Two works can share their records if
+    /// these are equal. Every stored fingerprint is made from them, so they must never change.
+    pub(super) fn identity(&self) -> String {
+        let mut work = self.clone();
+        if let Work::Count(search) | Work::List(search) = &mut work {
+            search.cumulative = false;
+            let ranges = [&mut search.space.factors, &mut search.space.distinct];
+            ranges.into_iter().flatten().for_each(|range| range.names_zero = true);
+        }
+        work.to_string()
     }
 
     /// Refuses bad or hopeless work, before a folder is made for it.

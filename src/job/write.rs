@@ -1,32 +1,13 @@
 //! The result of a job as the text that the program prints.
 
-use super::{Found, Job, Work};
+use super::{Found, Job, Work, header};
 use crate::base::control::Control;
 use crate::base::error::{Result, bail};
+use crate::count::Terms;
 use crate::list::List;
 use crate::number::Number;
 use crate::space::{Outcome, Search, Summary};
 use crate::text::{formats::Format, printer::Printer, totals};
-use rug::Integer;
-
-/// The comments that begin a b-file, whose last term is `last` if it stopped at its limit.
-fn header(search: &Search, outcome: &Outcome, last: Option<Integer>) -> String {
-    let above = search.space.above.as_ref().map_or(String::new(), |above| format!(" above {above} and"));
-    let complete = match last.map(|last| last + 1).or(search.space.below.as_ref().map(|below| below.integer())) {
-        _ if outcome.is_incomplete => {
-            "The list is incomplete, so the counter is not a term's place in the sequence.".into()
-        }
-        Some(bound) => format!("The list is complete{above} below {bound}."),
-        None => format!("The list is complete{}.", above.trim_end_matches(" and")),
-    };
-    let summary = &outcome.summary;
-    let assumptions: String = summary.assumptions.iter().map(|clause| format!("# Unproved: {clause}.\n")).collect();
-    format!(
-        "# weirdnum {}\n# Release {}\n# {complete}\n{assumptions}",
-        Work::List(search.clone()),
-        env!("CARGO_PKG_VERSION")
-    )
-}
 
 impl Job {
     /// Gives `put` the text of the result, piece by piece, as the program prints it. The lines are made on all threads.
@@ -58,6 +39,9 @@ impl Job {
             ),
             Work::List(search) if format.is_sorted() => &search.clone().sorted(),
             Work::List(search) => search,
+            Work::Count(search) if let Some(terms) = self.terms()? => {
+                return self.write_sequence(search, terms, control, put);
+            }
             _ => return self.write_found(control, put),
         };
         let mut printer = self.printer();
@@ -79,7 +63,7 @@ impl Job {
             && outcome.undecided.is_empty()
         {
             let is_cut = search.limit.is_some_and(|limit| outcome.summary.count == limit);
-            put(&header(search, outcome, is_cut.then(|| last.parse().unwrap_or_default())))?;
+            put(&header::of_list(search, outcome, is_cut.then(|| last.parse().unwrap_or_default())))?;
         }
         if !text.is_empty() {
             put(&text)?;
@@ -102,6 +86,51 @@ impl Job {
             List { search, checkpoints, control, render: &render, is_trial: false }
                 .run(|line| take(line).map(|()| true))
         })
+    }
+
+    /// The terms of a count by a key, if its format is that of a sequence.
+    pub(super) fn terms(&self) -> Result<Option<Terms>> {
+        let option = format!("format {}", self.style.format);
+        match &self.work {
+            Work::Count(search) if self.style.format.is_sorted() && !search.by.is_empty() => {
+                if search.extremes {
+                    bail!(Input, "`extremes` has no effect here, since `{option}` holds only the counts: drop it");
+                }
+                Terms::of(search, &option).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A count as a b-file or as data, which have a term for every value of the key.
+    fn write_sequence(
+        &self,
+        search: &Search,
+        terms: Terms,
+        control: &Control,
+        mut put: impl FnMut(&str) -> Result<()>,
+    ) -> Result<Outcome> {
+        let mut rows = Vec::new();
+        let outcome = self.outcome(control, |found| {
+            if let Found::Tally(row) = found {
+                rows.push(row);
+            }
+            Ok(true)
+        })?;
+        if !self.is_whole() || !outcome.undecided.is_empty() {
+            return Ok(outcome);
+        }
+        let offset = self.style.offset.unwrap_or(terms.first.into());
+        let mut printer = Printer::new(self.style.format).offset(offset);
+        let mut text = String::new();
+        if self.style.header && self.style.format == Format::Bfile {
+            text = header::of_count(search, terms, offset, &outcome.summary);
+        }
+        for key in terms.keys(&rows).into_iter().flatten() {
+            let row = rows.binary_search_by_key(&key, |row| row.keys[0]);
+            text += printer.line(&row.map_or("0".into(), |place| rows[place].count.to_string()), control);
+        }
+        put(&(text + printer.end())).map(|()| outcome)
     }
 
     /// The rows of a count, or the number of a construction.

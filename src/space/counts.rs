@@ -9,6 +9,8 @@ use std::ops::{Bound, RangeBounds};
 pub struct Counts {
     pub least: u32,
     pub most: Option<u32>,
+    /// Whether it was written `0..B` and not `..B`. Those hold the same numbers, but a sequence of counts then starts at 0.
+    pub names_zero: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -22,7 +24,7 @@ impl From<Stored> for Counts {
     fn from(stored: Stored) -> Counts {
         match stored {
             Stored::One(count) => Counts::one(count),
-            Stored::Range(least, most) => Counts { least, most },
+            Stored::Range(least, most) => Counts { least, most, names_zero: false },
         }
     }
 }
@@ -34,22 +36,32 @@ impl From<Counts> for Stored {
 }
 
 impl Counts {
+    /// The range with these ends. Either may be left out.
+    pub fn between(least: Option<u32>, most: Option<u32>) -> Counts {
+        Counts { least: least.unwrap_or(0), most, names_zero: least == Some(0) }
+    }
+
     pub fn one(count: u32) -> Counts {
-        Counts { least: count, most: Some(count) }
+        Counts::between(Some(count), Some(count))
     }
 
     pub fn within(range: impl RangeBounds<u32>) -> Counts {
         let least = match range.start_bound() {
-            Bound::Included(&least) => least,
-            Bound::Excluded(before) => before.saturating_add(1),
-            Bound::Unbounded => 0,
+            Bound::Included(&least) => Some(least),
+            Bound::Excluded(before) => Some(before.saturating_add(1)),
+            Bound::Unbounded => None,
         };
         match range.end_bound() {
-            Bound::Included(&most) => Counts { least, most: Some(most) },
-            Bound::Excluded(0) => Counts { least: 1, most: Some(0) },
-            Bound::Excluded(after) => Counts { least, most: Some(after - 1) },
-            Bound::Unbounded => Counts { least, most: None },
+            Bound::Included(&most) => Counts::between(least, Some(most)),
+            Bound::Excluded(0) => Counts::between(Some(1), Some(0)),
+            Bound::Excluded(after) => Counts::between(least, Some(after - 1)),
+            Bound::Unbounded => Counts::between(least, None),
         }
+    }
+
+    /// The lower end, unless it was left out.
+    pub fn given_least(self) -> Option<u32> {
+        (self.least > 0 || self.names_zero).then_some(self.least)
     }
 
     /// The count, if it has just one.
@@ -69,7 +81,7 @@ impl Counts {
     /// What is left to add to a count that is at most `most`.
     #[inline]
     pub fn after(self, count: u32) -> Counts {
-        Counts { least: self.least.saturating_sub(count), most: self.most.map(|most| most - count) }
+        Counts { least: self.least.saturating_sub(count), most: self.most.map(|most| most - count), ..self }
     }
 
     /// Those that are `more` above one of the others too.
@@ -78,17 +90,18 @@ impl Counts {
         Counts {
             least: self.least.max(others.least.saturating_add(more)),
             most: self.most.into_iter().chain(most).min(),
+            ..self
         }
     }
 }
 
-/// `K`, `A..B` or `A..`.
+/// `K`, or `A..B` with the ends that were given.
 impl std::fmt::Display for Counts {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match (self.only(), self.most) {
-            (Some(count), _) => write!(f, "{count}"),
-            (None, Some(most)) => write!(f, "{}..{most}", self.least),
-            (None, None) => write!(f, "{}..", self.least),
+        let [least, most] = [self.given_least(), self.most].map(|end| end.map_or(String::new(), |end| end.to_string()));
+        match self.only() {
+            Some(count) => write!(f, "{count}"),
+            None => write!(f, "{least}..{most}"),
         }
     }
 }

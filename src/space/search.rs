@@ -53,6 +53,10 @@ options! {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     by "KEY[,KEY]": Vec<TallyKey>, Count => fn by(keys: &[TallyKey]) = keys.to_vec(),
         "assert_eq!(pan(Space::new().factors_in(3..=5)).by(&[TallyKey::Factors]).tallies(&control)?[1].count, 25);";
+    /// Give running totals for one key of --by. With digits, the row D is then the count below 10^D
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    cumulative: bool, Count => fn cumulative() = true,
+        "assert_eq!(pan(Space::new().below(1000)).by(&[TallyKey::Digits]).cumulative().tallies(&control)?[1].count, 14);";
     /// Tuning: look pi(x) up in a table for x up to T. It never changes the result
     #[serde(skip)]
     table_limit "T": Option<u64>, CountTuning => fn table_limit(limit: u64) = Some(limit),
@@ -97,6 +101,7 @@ impl Search {
             extremes: false,
             by_prefix: None,
             by: Vec::new(),
+            cumulative: false,
             table_limit: None,
             sieve_limit: None,
             progression_limit: None,

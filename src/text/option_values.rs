@@ -105,7 +105,7 @@ fn ends<T: Clone>(text: &str, end: impl Fn(&str) -> Result<T>) -> Result<[Option
 
 fn counts(text: &str, control: &Control) -> Result<Counts> {
     let [least, most] = ends(text, |end| whole(end, control))?;
-    Ok(Counts { least: least.unwrap_or(0), most })
+    Ok(Counts::between(least, most))
 }
 
 fn ratio(text: &str, control: &Control) -> Result<Ratio> {

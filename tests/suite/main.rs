@@ -23,6 +23,7 @@ mod ratios;
 mod reading;
 mod records;
 mod resharding;
+mod sequences;
 mod signals;
 mod slurm;
 mod spaces;

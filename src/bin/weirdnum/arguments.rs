@@ -38,7 +38,7 @@ pub struct Common {
     /// Start the counter of a b-file at N [default: 1]
     #[arg(long, global = true, value_name = "N", value_parser = values::word, allow_negative_numbers = true)]
     pub offset: Option<u64>,
-    /// Begin the b-file of a list with its command, the release, and the bound below which it is complete
+    /// Begin the b-file of a list or a count with its command, the release, what it covers and what it assumes
     #[arg(long, global = true)]
     pub header: bool,
     /// Write the results to this file, which appears only when it is whole
@@ -69,6 +69,7 @@ Examples:
   weirdnum count pan --odd --distinct 4 --extremes
   weirdnum count pan --factors 6 --by-prefix 2
   weirdnum count pan --factors 3..7 --by factors
+  weirdnum count pan --below 1e9 --by digits --cumulative --format bfile --header
   weirdnum count weird --below 1e8
   weirdnum count pan --odd --distinct 5 --estimate"
     )]

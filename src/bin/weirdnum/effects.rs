@@ -16,10 +16,10 @@ pub fn check_command(command: &Command, common: &Common) -> Result<()> {
     let prints_no_number = is_instant || matches!(command, Command::Prove(_));
     let has_no_tables =
         is_instant || matches!(command, Command::Check(_) | Command::Explain(_) | Command::Verify { .. });
-    let may_list = matches!(command, Command::List(_) | Command::Job(JobCommand::Merge { .. }));
+    let may_search = matches!(command, Command::List(_) | Command::Count(_) | Command::Job(JobCommand::Merge { .. }));
     let has_witness = matches!(command, Command::Check(check) if check.witness);
-    if common.header && !may_list {
-        Err(no_effect("header", "only `list` knows how far a b-file is complete"))
+    if common.header && !may_search {
+        Err(no_effect("header", "only `list` and `count` know how far a b-file is complete"))
     } else if has_witness && !matches!(format, Format::Text | Format::Jsonl | Format::Csv) {
         Err(no_effect("witness", "only the formats text, jsonl and csv have a place for it"))
     } else if prints_no_number && format != Format::Text && !(is_status && format == Format::Jsonl) {
@@ -41,14 +41,14 @@ pub fn check_work(work: &Work, common: &Common, has_certificate: bool, is_part: 
     let is_count = matches!(work, Work::Count(_));
     let format = common.format.unwrap_or_default();
     let spells_factors = matches!(format, Format::Factors | Format::Index | Format::Gp | Format::Sage | Format::Class);
-    if is_count && format == Format::Bfile {
-        Err(no_effect("format bfile", "a count is no b-file, and `list` makes one"))
-    } else if is_count && format == Format::Data {
-        Err(no_effect("format data", "it holds the terms of a sequence, and `list` makes those"))
-    } else if common.header && !matches!(work, Work::List(_)) {
-        Err(no_effect("header", "this job is no list"))
-    } else if is_count && common.offset.is_some() {
-        Err(no_effect("offset", "a count is no b-file, and `list` makes one"))
+    let is_no_sequence = is_count && !has("by");
+    let reason = "only a list, or a count with `by KEY`, is a sequence";
+    if is_no_sequence && matches!(format, Format::Bfile | Format::Data) {
+        Err(no_effect(&format!("format {format}"), reason))
+    } else if common.header && (is_no_sequence || matches!(work, Work::Construct(_))) {
+        Err(no_effect("header", reason))
+    } else if is_no_sequence && common.offset.is_some() {
+        Err(no_effect("offset", reason))
     } else if is_count && spells_factors && !has("extremes") && !has("by_prefix") {
         Err(no_effect(&format!("format {format}"), "a count shows numbers only with `extremes` or `by_prefix`"))
     } else if is_count && is_part && common.output.is_some() {
