@@ -72,5 +72,5 @@ pub use plan::Estimate;
 pub use rug::Integer;
 pub use space::{Assumption, Kind, Outcome, Search, Space, Summary, TallyKey, option_table::Setting};
 pub use subset_sum::witness::Witness;
-pub use text::option_values::{read_integer, read_size};
+pub use text::option_values::{read_integer, read_ratio, read_size};
 pub use text::{explain::Explanation, formats::Format, parse::Reading, printer::Printer, read::Input, report::Report};

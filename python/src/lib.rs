@@ -34,6 +34,11 @@ fn read(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) ->
     call::call(py, threads, quick, |control| Input::text(text).reading(reading).one(control)).map(Factored::new)
 }
 
+#[pyfunction]
+fn read_ratio(py: Python, text: &str) -> PyResult<(u64, u64)> {
+    call::call(py, None, true, |control| weirdnum::read_ratio(text, control))
+}
+
 /// The class of a number, which is factored only as far as that needs.
 #[pyfunction]
 fn classify(py: Python, text: &str, reading: Option<&str>, threads: Option<&str>) -> PyResult<String> {
@@ -128,7 +133,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         check_file, classify, classify_file, decimal, gp_script, job_status, read, read_certificate, read_file,
-        run_program, save, verify,
+        read_ratio, run_program, save, verify,
     };
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,6 @@
 //! A factored number, and what can be asked of it.
 
-use crate::call::call;
+use crate::call::{call, python_error};
 use pyo3::prelude::*;
 use weirdnum::{Certificate, Number};
 
@@ -31,6 +31,11 @@ impl Factored {
 
     fn factors(&self) -> Vec<(String, u32)> {
         self.number.factors().into_iter().map(|(prime, exponent)| (prime.to_string_radix(16), exponent)).collect()
+    }
+
+    /// The same number, whose lines refer to a ratio.
+    fn with_ratio(&self, numerator: u64, denominator: u64) -> PyResult<Factored> {
+        self.number.clone().with_ratio(numerator, denominator).map(Factored::new).map_err(python_error)
     }
 
     fn is_proved(&self) -> bool {

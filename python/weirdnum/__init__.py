@@ -21,19 +21,32 @@ from ._arguments import (
     NumberLike,
     Options,
     Path,
+    Ratio,
     Request,
     Whole,
     certificate_text,
     factored,
     from_file,
     optional,
+    optional_ratio,
     request,
 )
 from ._convert import flag, spell
 from ._errors import Error, FailedError, FileError, InputError, LimitError
 from ._names import Format, Key, Kind, Reading
 from ._progress import show_progress
-from ._results import Certificate, Estimate, Explanation, JobStatus, Number, Report, Tally, WitnessReport
+from ._results import (
+    Certificate,
+    Estimate,
+    Explanation,
+    JobStatus,
+    Number,
+    RatioReport,
+    Report,
+    Tally,
+    WitnessRatioReport,
+    WitnessReport,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,6 +67,7 @@ __all__ = [
     "Kind",
     "LimitError",
     "Number",
+    "RatioReport",
     "Reading",
     "Report",
     "Tally",
@@ -147,9 +161,7 @@ def count(
 def _found(native: _native.Factored, asked: Request) -> Number:
     number = Number(native)
     if "ratio" in asked.options:
-        number.ratio = Fraction(
-            *(int(_native.read(side, None, None).value(), 16) for side in asked.options["ratio"].split("/"))
-        )
+        number.ratio = optional_ratio(asked.options["ratio"])
     return number
 
 
@@ -188,21 +200,36 @@ def estimate(
 
 
 def check(
-    number: NumberLike | Path, *, witness: bool = False, reading: Reading | None = None, threads: Whole | None = None
+    number: NumberLike | Path,
+    *,
+    witness: bool = False,
+    ratio: Ratio | None = None,
+    reading: Reading | None = None,
+    threads: Whole | None = None,
 ) -> Report:
     """Classifies a number, or the one in a file or a certificate. ``reading`` is the program's ``--as``.
 
+    With ``ratio``, the report gains that field, and its ``abundance`` and ``primitive`` refer to it.
+
+    >>> check(120, ratio=3).abundance
+    0
     >>> check("[1^2, 1, -1]")
     <Report 2^2*11*19: weird, primitive, primes proved>
     >>> check(140, witness=True)["witness"]
     {'divisor': 20, 'left_out': [2]}
     """
-    found = factored(number, reading, optional(threads))
-    return _report(found, found._factored.line("jsonl", optional(threads)), witness, optional(threads))
+    asked = optional_ratio(ratio)
+    return _report(factored(number, reading, optional(threads)), None, witness, asked, optional(threads))
 
 
-def _report(number: Number, line: str, witness: bool, threads: str | None) -> Report:
-    return WitnessReport._with(number, line, threads) if witness else Report._of(number, line)
+def _report(number: Number, line: str | None, witness: bool, ratio: Fraction | None, threads: str | None) -> Report:
+    """``line`` is the number's line of JSON for the ratio 2, if that is at hand."""
+    if ratio is not None:
+        number, line = number._with_ratio(ratio), None
+    line = line or number._factored.line("jsonl", threads)
+    if witness:
+        return (WitnessReport if ratio is None else WitnessRatioReport)._with(number, line, threads)
+    return (Report if ratio is None else RatioReport)._of(number, line)
 
 
 def check_all(
@@ -211,6 +238,7 @@ def check_all(
     reading: Reading | None = None,
     column: str | int | None = None,
     witness: bool = False,
+    ratio: Ratio | None = None,
     threads: Whole | None = None,
 ) -> Iterator[Report]:
     """Classifies many numbers, or those of a file in any layout that the program reads. A string is a path.
@@ -218,13 +246,14 @@ def check_all(
     >>> [report.class_ for report in check_all([70, "2^2*3"])]
     ['weird', 'semiperfect']
     """
+    asked = optional_ratio(ratio)
     if isinstance(numbers, (str, bytes, os.PathLike)):
         path = os.fsdecode(numbers)
         rows = _native.check_file(path, reading, optional(column), optional(threads))
-        return (_report(from_file(native, path), line, witness, optional(threads)) for native, line in rows)
+        return (_report(from_file(native, path), line, witness, asked, optional(threads)) for native, line in rows)
     if column is not None:
         raise TypeError("column: this is for a file")
-    return (check(number, witness=witness, reading=reading, threads=threads) for number in numbers)
+    return (check(number, witness=witness, ratio=asked, reading=reading, threads=threads) for number in numbers)
 
 
 def job_status(folder: Path) -> JobStatus:

@@ -19,6 +19,8 @@ NumberLike = Union[SupportsIndex, str, Mapping[Any, Any], Iterable[Any]]
 Whole = Union[SupportsIndex, str, float]
 #: One integer, a ``range``, or the first and the last as a pair, with ``None`` for an end that is left out.
 Interval = Union[Whole, range, tuple[Union[Whole, None], Union[Whole, None]]]
+#: A whole number, a fraction of any library, a string such as ``"3/2"``, or the pair (B, A).
+Ratio = Union[Whole, Fraction, tuple[Whole, Whole]]
 Path = Union[str, "os.PathLike[str]"]
 
 
@@ -30,7 +32,7 @@ class Options(TypedDict, total=False):
     below: Whole | None
     above: Whole | None
     abundance: Interval | None
-    ratio: Whole | Fraction | tuple[Whole, Whole] | None
+    ratio: Ratio | None
     start: NumberLike | None
     squarefree: bool
     odd: bool
@@ -75,6 +77,10 @@ _SPELLINGS: dict[str, Callable[[Any], str]] = {
 
 def optional(value: object) -> str | None:
     return None if value is None else whole(value)
+
+
+def optional_ratio(value: object) -> Fraction | None:
+    return None if value is None else Fraction(*_native.read_ratio(fraction(value)))
 
 
 def request(command: str, options: Mapping[str, Any], **own: object) -> Request:

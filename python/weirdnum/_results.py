@@ -58,7 +58,7 @@ class Number(_Long):
     #: Its factorization as text and its certificate, where it has them and is not yet factored.
     _text: str | None = None
     _proof: str | None = None
-    #: The ratio of the search that found it, if that was given one.
+    #: The ratio of the search or the check that it comes from, if that was given one.
     ratio: Fraction | None = None
 
     def __new__(cls, factored: Any = 0, *base: Any) -> Number:
@@ -72,6 +72,11 @@ class Number(_Long):
     def _proved(cls, factored: _native.Factored, proof: str | None) -> Number:
         number = cls(factored)
         number._proof = proof and str(proof)
+        return number
+
+    def _with_ratio(self, ratio: Fraction) -> Number:
+        number = Number._proved(self._factored.with_ratio(ratio.numerator, ratio.denominator), self._proof)
+        number.ratio = ratio
         return number
 
     @cached_property
@@ -160,6 +165,8 @@ class Report(Mapping[str, Any]):
     def _of(cls, number: Number, line: str, **more: Any) -> Report:
         values = json.loads(line)
         values.update(n=number, factors=number.factors, abundance=number.abundance, class_=values.pop("class"))
+        if "ratio" in values:
+            values["ratio"] = number.ratio
         return cls(**values, **more)
 
     @property
@@ -180,7 +187,10 @@ class Report(Mapping[str, Any]):
         return f"<Report {self.n.format('factors') if self.digits < 200 else f'{self.digits} digits'}: {self._words()}>"
 
     def _words(self) -> str:
-        return f"{self.class_}{', primitive' if self.primitive else ''}, primes {self.primality}"
+        primitive = ", primitive" if self.primitive else ""
+        if self.n.ratio is not None:
+            primitive = f"{primitive or ', not primitive'} for the ratio {self.n.ratio}"
+        return f"{self.class_}{primitive}, primes {self.primality}"
 
     def _repr_latex_(self) -> str:
         return rf"{self.n._repr_latex_()[:-1]} \quad \text{{{self._words()}}}$"
@@ -200,10 +210,23 @@ class WitnessReport(Report):
         return cls._of(number, line, witness=witness)
 
 
+@dataclass(frozen=True, repr=False)
+class RatioReport(Report):
+    """A `Report` with the field of ``check --ratio``, to which ``abundance`` and ``primitive`` refer."""
+
+    ratio: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class WitnessRatioReport(WitnessReport, RatioReport):
+    """A `Report` with both of those fields."""
+
+
 # pandas takes its columns from the fields of a dataclass, and no field can be declared with this name.
 _class = copy(Report.__dataclass_fields__["class_"])
 _class.name, _class.init = "class", False
-Report.__dataclass_fields__["class"] = WitnessReport.__dataclass_fields__["class"] = _class
+for _report in (Report, WitnessReport, RatioReport, WitnessRatioReport):
+    _report.__dataclass_fields__["class"] = _class
 setattr(Report, "class", property(lambda report: report.class_))
 
 
@@ -278,6 +301,8 @@ class Explanation:
     #: The greatest last primes whose abundance lands in a hole, each with the class that it gives.
     last_primes: dict[int, str] = field(default_factory=dict, compare=False)
     has_all_last_primes: bool = False
+    #: σ(n)/n.
+    abundancy: Fraction | None = None
 
     @classmethod
     def _of(cls, text: str, svg: str, line: str) -> Explanation:
@@ -287,7 +312,8 @@ class Explanation:
         holes = [(_read(low), _read(high)) for low, high in data["holes"]]
         last_primes = {_read(last["prime"]): last["class"] for last in data["last_primes"]}
         holes_below = _read(data["holes_below"])
-        return cls(text, svg, center, below, above, holes, holes_below, last_primes, data["has_all_last_primes"])
+        has_all, abundancy = data["has_all_last_primes"], Fraction(*map(_read, data["abundancy"].split("/")))
+        return cls(text, svg, center, below, above, holes, holes_below, last_primes, has_all, abundancy)
 
     def __repr__(self) -> str:
         return self.text

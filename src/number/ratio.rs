@@ -67,6 +67,38 @@ impl Ratio {
     }
 }
 
+impl Number {
+    /// The same number, whose [`Report`](crate::Report) and lines have their abundance and `primitive` for the ratio B/A.
+    /// [`read_ratio`](crate::read_ratio) reads B and A from text.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// let control = Control::new();
+    /// assert_eq!(Number::parse("120", &control)?.with_ratio(3, 1)?.report(&control)?.abundance, 0);
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if the ratio is not above 1, or not in lowest terms.
+    pub fn with_ratio(self, numerator: u64, denominator: u64) -> Result<Number> {
+        let ratio = Ratio { numerator, denominator };
+        ratio.check().map(|()| Number { ratio: Some(ratio), ..self })
+    }
+
+    /// σ(n)/n, as a numerator and a denominator in lowest terms. Numbers that have the same are *friends*.
+    ///
+    /// ```
+    /// # use weirdnum::{Control, Number};
+    /// assert_eq!(Number::parse("30", &Control::new())?.abundancy(), (12.into(), 5.into()));
+    /// # Ok::<(), weirdnum::Error>(())
+    /// ```
+    pub fn abundancy(&self) -> (Integer, Integer) {
+        let (sigma, value) = (sigma_of(&self.factors).integer(), self.value());
+        let common = sigma.clone().gcd(&value);
+        (sigma / &common, value / common)
+    }
+}
+
 /// `B/A`, or `B` for a whole number.
 impl std::fmt::Display for Ratio {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

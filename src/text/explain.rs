@@ -42,6 +42,11 @@ fn joined(numbers: &[Nat], mark: &str) -> String {
     shown.join(mark) + &if more > 0 { format!("{mark}… ({more} more)") } else { String::new() }
 }
 
+/// `B/A`, or `B` for a whole number, which is how the option `ratio` takes it.
+fn fraction((numerator, denominator): (Integer, Integer), spell: impl Fn(&Integer) -> String) -> String {
+    if denominator == 1 { spell(&numerator) } else { format!("{}/{}", spell(&numerator), spell(&denominator)) }
+}
+
 impl std::fmt::Display for Explanation {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.lines.join("\n"))
@@ -72,6 +77,11 @@ impl Explanation {
         super::svg::draw(&self.number, &self.class, &self.hole, self.prospects.last_low_hole())
     }
 
+    /// σ(n)/n, as in [`Number::abundancy`].
+    pub fn abundancy(&self) -> (Integer, Integer) {
+        self.number.abundancy()
+    }
+
     /// The center σ/(2m − σ) of a deficient number, as a numerator and a denominator in lowest terms.
     pub fn center(&self) -> Option<(Integer, Integer)> {
         self.prospects.center.clone()
@@ -97,7 +107,8 @@ impl Explanation {
     /// [`Error::Interrupted`](crate::Error::Interrupted) if the call is cancelled.
     pub fn json(&self, control: &Control) -> Result<String> {
         let mut line = self.number.format(Format::Jsonl, control)?;
-        line.insert_str(line.len() - 1, &self.prospects.json_fields());
+        let abundancy = fraction(self.abundancy(), Integer::to_string);
+        line.insert_str(line.len() - 1, &format!(r#"{},"abundancy":"{abundancy}""#, self.prospects.json_fields()));
         Ok(line)
     }
 
@@ -162,6 +173,7 @@ impl Explanation {
                 }
             });
         }
+        lines.push(format!("Its abundancy σ(n)/n is {}.", fraction(self.abundancy(), shortened)));
         lines.extend(self.prospects.lines(&sigma_of(&number.factors)));
         if !number.is_proved() {
             lines.push(

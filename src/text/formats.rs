@@ -149,21 +149,20 @@ fn write_text(number: &Number, verbose: bool, out: &mut String, control: &Contro
     let start = out.len();
     let value = value_of(&number.factors);
     push(out, format_args!("{} = {}", shortened(&value), short_factors(number)));
+    let ratio = number.ratio.unwrap_or(Ratio::TWO);
     if verbose {
         let class = number.class(control)?;
-        let primitive = if class == crate::number::Class::Deficient {
-            ""
-        } else if number.is_primitive() {
-            ", primitive"
-        } else {
-            ", not primitive"
+        let not = if ratio.is_primitive(number) { "" } else { "not " };
+        let primitive = match class {
+            _ if ratio != Ratio::TWO => format!(", {not}primitive for the ratio {ratio}"),
+            crate::number::Class::Deficient => String::new(),
+            _ => format!(", {not}primitive"),
         };
         let omega = number.factors.len();
         let big_omega = number.big_omega();
         let digits = crate::number::digits_of(&value);
         push(out, format_args!("  {class}{primitive}  ω {omega}  Ω {big_omega}  digits {digits}"));
     }
-    let ratio = number.ratio.unwrap_or(Ratio::TWO);
     push(out, format_args!("  abundance {}", shortened(&ratio.abundance(number))));
     if ratio != Ratio::TWO {
         push(out, format_args!(" for the ratio {ratio}"));

@@ -108,6 +108,20 @@ fn counts(text: &str, control: &Control) -> Result<Counts> {
     Ok(Counts::between(least, most))
 }
 
+/// B and A of a ratio such as `3` or `3/2`, as the option `ratio` takes it.
+///
+/// ```
+/// assert_eq!(weirdnum::read_ratio("13/2", &weirdnum::Control::new())?, (13, 2));
+/// # Ok::<(), weirdnum::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Input`](crate::Error::Input) for any other text, and for a ratio that is not above 1 or not in lowest terms.
+pub fn read_ratio(text: &str, control: &Control) -> Result<(u64, u64)> {
+    let ratio = ratio(text, control).map_err(|error| error.at("`ratio`"))?;
+    ratio.check().map(|()| (ratio.numerator, ratio.denominator))
+}
+
 fn ratio(text: &str, control: &Control) -> Result<Ratio> {
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
     // A sum or a product next to the bar would have two readings.

@@ -35,7 +35,8 @@ pub struct Report {
     pub proved: bool,
     /// Its index sequence, where that is known.
     pub index: Option<String>,
-    /// B and A, if it comes from a search with [`Space::ratio`](crate::Space::ratio). `abundance` and `primitive` then refer to that.
+    /// B and A, if it comes from a search with [`Space::ratio`](crate::Space::ratio), or from [`Number::with_ratio`].
+    /// `abundance` and `primitive` then refer to that.
     pub ratio: Option<(u64, u64)>,
 }
 

@@ -167,3 +167,36 @@ fn what_has_no_proof_or_no_meaning_is_refused() {
         run(&format!("count {options}")).fails(2, message);
     }
 }
+
+#[test]
+fn check_gives_for_a_ratio_what_a_list_gives() {
+    for (ratio, space) in
+        [("3", "pan"), ("3/2", "any --abundance -20..20"), ("2", "pan"), ("7/3", "any --abundance 0..99")]
+    {
+        for format in ["jsonl", "csv"] {
+            let listed = crate::run(&format!("list {space} --ratio {ratio} --below 3000 --format {format}")).ok();
+            let check = crate::program(&std::env::temp_dir(), &format!("check --ratio {ratio} --format {format}"));
+            assert!(listed.lines().count() > 5);
+            assert_eq!(crate::feed(check, listed.as_bytes()).ok(), listed);
+        }
+    }
+    let text = crate::run("check 120 240 6 --ratio 3").ok();
+    let lines: Vec<&str> = text.lines().collect();
+    assert!(lines[0].contains("semiperfect, primitive for the ratio 3") && lines[0].contains("abundance 0 for"));
+    assert!(lines[1].contains("not primitive for the ratio 3") && lines[2].contains("abundance -6 for"));
+    assert!(crate::run("check 120 --ratio 3 --witness --format csv").ok().contains("index,ratio,witness\n"));
+    for (options, message) in [("6/2", "lowest terms"), ("1", "above 1"), ("2.5", "3/2"), ("3 -f class", "no effect")] {
+        crate::run(&format!("check 120 --ratio {options}")).fails(2, message);
+    }
+}
+
+#[test]
+fn explain_gives_the_abundancy_in_lowest_terms() {
+    for (n, abundancy) in
+        [("1", "1"), ("10", "9/5"), ("120", "3"), ("2^64", "36893488147419103231/18446744073709551616")]
+    {
+        let line = crate::run(&format!("explain {n} --format jsonl")).ok();
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&line).unwrap()["abundancy"], abundancy);
+        assert!(crate::run(&format!("explain {n}")).ok().contains(&format!("σ(n)/n is {abundancy}.")));
+    }
+}

@@ -91,6 +91,7 @@ Examples:
         after_help = "\
 Examples:
   weirdnum check 70 '2^2*11*19' '[1^3, 1, -2]'
+  weirdnum check 120 --ratio 3
   weirdnum check 945 --witness --format jsonl
   weirdnum list pan --factors 3 --format csv | weirdnum check"
     )]
@@ -248,6 +249,9 @@ pub struct Check {
     /// Add the divisors that make a number perfect or semiperfect (text, jsonl and csv)
     #[arg(long)]
     pub witness: bool,
+    /// Give the abundance A*sigma(n) - B*n, and "primitive", for a whole number or a fraction B/A in place of 2 (text, jsonl and csv)
+    #[arg(long, value_name = "B/A")]
+    pub ratio: Option<String>,
 }
 
 #[derive(Args)]

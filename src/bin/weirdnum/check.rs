@@ -15,6 +15,7 @@ pub fn is_file(argument: &str) -> bool {
 }
 
 pub fn run(options: &Check, context: &Context) -> Result<()> {
+    let ratio = options.ratio.as_ref().map(|text| weirdnum::read_ratio(text, context.control())).transpose()?;
     let chunks = options.numbers.chunk_by(|a, b| !is_file(a) && !is_file(b));
     let mut inputs: Vec<_> =
         chunks.map(|chunk| if is_file(&chunk[0]) { Input::file(&chunk[0]) } else { Input::texts(chunk) }).collect();
@@ -35,6 +36,9 @@ pub fn run(options: &Check, context: &Context) -> Result<()> {
     let has_files = options.numbers.iter().any(|argument| is_file(argument))
         || options.file.iter().any(|path| path.extension() == Some("json".as_ref()));
     let mut output = if has_files { context.output()? } else { context.stream()? };
+    if ratio.is_some() {
+        output = output.field("ratio");
+    }
     if options.witness {
         output = output.field("witness");
     }
@@ -44,7 +48,7 @@ pub fn run(options: &Check, context: &Context) -> Result<()> {
             .column
             .iter()
             .fold(input.reading(options.reading.unwrap_or_default()), |input, name| input.column(name));
-        match check(input, options.witness, &mut output, &mut classes, context) {
+        match check(input, ratio, options.witness, &mut output, &mut classes, context) {
             Err(error @ Error::Input(_)) => context.console.fault(&error),
             result => result?,
         }
@@ -78,6 +82,7 @@ fn with_witness(mut line: String, format: Format, witness: Option<Witness>) -> S
 
 fn check(
     input: Input,
+    ratio: Option<(u64, u64)>,
     has_witness: bool,
     output: &mut Output,
     classes: &mut [u64; 5],
@@ -85,7 +90,10 @@ fn check(
 ) -> Result<()> {
     let format = output.format;
     let describe = |number: Number, control: &Control| {
-        let number = number.decided(control)?;
+        let mut number = number.decided(control)?;
+        if let Some((numerator, denominator)) = ratio {
+            number = number.with_ratio(numerator, denominator)?;
+        }
         let line = number.format(format, control)?;
         Ok((
             number.class(control)?,

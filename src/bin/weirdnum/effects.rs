@@ -18,10 +18,13 @@ pub fn check_command(command: &Command, common: &Common) -> Result<()> {
         is_instant || matches!(command, Command::Check(_) | Command::Explain(_) | Command::Verify { .. });
     let may_search = matches!(command, Command::List(_) | Command::Count(_) | Command::Job(JobCommand::Merge { .. }));
     let has_witness = matches!(command, Command::Check(check) if check.witness);
+    let has_ratio = matches!(command, Command::Check(check) if check.ratio.is_some());
     if common.header && !may_search {
         Err(no_effect("header", "only `list` and `count` know how far a b-file is complete"))
     } else if has_witness && !matches!(format, Format::Text | Format::Jsonl | Format::Csv) {
         Err(no_effect("witness", "only the formats text, jsonl and csv have a place for it"))
+    } else if has_ratio && !matches!(format, Format::Text | Format::Jsonl | Format::Csv) {
+        Err(no_effect("ratio", "only the formats text, jsonl and csv show an abundance"))
     } else if prints_no_number && format != Format::Text && !(is_status && format == Format::Jsonl) {
         Err(no_effect(&format!("format {format}"), "this command prints no numbers"))
     } else if prints_no_number && common.offset.is_some() {
