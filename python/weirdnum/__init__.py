@@ -41,6 +41,7 @@ from ._results import (
     Explanation,
     JobStatus,
     Number,
+    Numbers,
     RatioReport,
     Report,
     Tally,
@@ -170,12 +171,21 @@ def iterate(
 ) -> Iterator[Number]:
     """The numbers of a kind, lazily. ``weirdnum.list`` is the same call.
 
+    >>> iterate("pan", factors=3)
+    <lazy iterator of `list pan --factors 3`: get its numbers with list(…), next(…) or a for loop>
     >>> [n.factors for n in iterate("pan", factors=3)]
     [{2: 2, 5: 1}, {2: 1, 5: 1, 7: 1}]
     """
     asked = request("list", options, kind=kind, sort=sort, limit=limit)
     listing = _native.Listing(asked)
-    return map(lambda native: _found(native, asked), listing) if "ratio" in asked.options else map(Number, listing)
+    numbers = Numbers((lambda native: _found(native, asked)) if "ratio" in asked.options else Number, listing)
+    flags = (f" --{name.replace('_', '-')} {text}".rstrip() for name, text in asked.options.items() if name != "kind")
+    numbers._call = f"`list {kind}{''.join(map(_short, flags))}`"
+    return numbers
+
+
+def _short(text: str) -> str:
+    return text if len(text) < 60 else f"{text[:50]}…"
 
 
 list = iterate

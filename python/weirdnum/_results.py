@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._names import Format
@@ -136,6 +136,22 @@ class Number(_Long):
         powers = (_typeset(p) + (f"^{{{e}}}" if e > 1 else "") for p, e in self.factors.items())
         product = r" \cdot ".join(powers) or "1"
         return f"${_typeset(self)} = {product}$"
+
+
+if TYPE_CHECKING:
+    _Map = map[Number]
+else:
+    _Map = map
+
+
+class Numbers(_Map):
+    """The numbers of a search, found as they are asked for. It is a ``map``, so that no Python code runs between two of them."""
+
+    #: The call that made it.
+    _call: str
+
+    def __repr__(self) -> str:
+        return f"<lazy iterator of {self._call}: get its numbers with list(…), next(…) or a for loop>"
 
 
 def _restore(factors: str) -> Number:
