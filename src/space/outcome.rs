@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 ///
 /// ```
 /// use weirdnum::{Assumption, Control, Job, Kind, Search, Space, Work};
-/// let space = Space::new().squarefree().distinct(8).amplitude(&[1]);
+/// let space = Space::new().squarefree().distinct(9).amplitude(&[1]);
 /// let summary = Job::new(Work::Count(Search::new(Kind::Pwn, space))).run(&Control::new(), |_| Ok(true))?;
 /// assert!(summary.assumptions.contains(&Assumption::PrimeGaps));
 /// # Ok::<(), weirdnum::Error>(())

@@ -83,7 +83,7 @@ fn a_job_has_its_result_and_its_end_only_once_every_shard_is_done() {
 fn the_record_names_what_the_closing_line_assumes() {
     for verb in ["count", "list"] {
         let folder = tempfile::tempdir().unwrap();
-        let closing = run_in(folder.path(), &format!("{verb} pwn --squarefree --distinct 8 --amplitude 1 --job j")).err;
+        let closing = run_in(folder.path(), &format!("{verb} pwn --squarefree --distinct 9 --amplitude 1 --job j")).err;
         let assumptions = status(folder.path(), "j")["assumptions"].take();
         assert!(assumptions.to_string().contains("prime gap"));
         assert!(assumptions.as_array().unwrap().iter().all(|clause| closing.contains(clause.as_str().unwrap())));

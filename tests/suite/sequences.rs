@@ -85,7 +85,7 @@ fn running_totals_have_the_extremes_and_no_partial_decade() {
 fn the_header_says_what_a_term_counts_and_what_it_assumes() {
     let shifted = run("count pan --factors 3..4 --by factors --format bfile --offset 1 --header").ok();
     assert!(shifted.contains("# a(n) is how many of these numbers have exactly (n+2) prime factors"));
-    let assumed = run("count pwn --squarefree --distinct 8 --amplitude 1 --by distinct --format bfile --header").ok();
+    let assumed = run("count pwn --squarefree --distinct 9 --amplitude 1 --by distinct --format bfile --header").ok();
     assert!(assumed.contains("# Unproved: completeness assumes") && pairs(&assumed).len() == 1);
 }
 
