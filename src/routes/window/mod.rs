@@ -127,9 +127,13 @@ impl Task for Multiples {
 
     fn run(self: Box<Self>, walk: Walk, visit: &mut Visit) -> Result<()> {
         sift(walk, &self.low, &self.high, &mut |cofactor, number| {
-            visit.reached(true, || address(cofactor))?;
-            visit.examined().sieved += 1;
-            number.map_or(Ok(()), |number| test(walk, number, visit))
+            visit.reached(true, || address(cofactor.clone()))?;
+            let Some(number) = number else {
+                // A segment begins here.
+                visit.examined().sieved += (&self.high - &cofactor + 1).saturating_u64().min(SEGMENT_LENGTH);
+                return Ok(());
+            };
+            test(walk, number, visit)
         })
     }
 }
