@@ -22,7 +22,8 @@ ROOT = Path(__file__).parents[1]
 SECONDS_PER_RUN = 300
 # The comment in mutants.txt that ends the faults of the lemmas.
 CUTTING = "# The faults from here"
-QUICK_TESTS_OF_JOINING = ["plan::shares::", "list::sort::", "list::queue::", "list::least::", "count::", "the_steps_of"]
+QUICK_TESTS_OF_JOINING = ["address::", "plan::shares::", "count::", "the_steps_of", "a_resume_takes_up"]
+QUICK_TESTS_OF_JOINING += ["list::keys::", "list::sort::", "list::queue::", "list::least::"]
 SWITCH = """
 fn mutant() -> usize {
     static NUMBER: std::sync::LazyLock<usize> =
@@ -63,7 +64,8 @@ class Mutant:
         if self.file.startswith("checker"):
             return [("weirdnum-checker", [])]
         if self.is_in_cutting:
-            nearest = ["routes::tests::"] if self.file.startswith(("src/routes", "src/prefix")) else QUICK_TESTS_OF_JOINING
+            is_of_route = self.file.startswith(("src/routes", "src/prefix"))
+            nearest = ["routes::tests::"] if is_of_route else QUICK_TESTS_OF_JOINING
             return [("weirdnum", nearest), ("weirdnum", ["job::tests::"])]
         if folder == "squares":
             return [("weirdnum", ["squares::"]), ("suite", ["odd_abundance::"])]

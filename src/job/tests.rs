@@ -283,3 +283,25 @@ fn a_stop_on_the_tree_does_not_end_another_route() {
     };
     assert_eq!([end_on("tree"), end_on("families")], [Address::at(5, 10), Address::end()]);
 }
+
+#[test]
+fn a_resume_takes_up_each_round_that_is_on_record() {
+    let folder = tempfile::tempdir().unwrap();
+    let least = job("list kind=pwn limit=600", PlanOverrides::default()).format(Format::Value).folder(folder.path());
+    let first = text(&least, 2).unwrap();
+    let records = records_in(folder.path());
+    let streams: std::collections::BTreeSet<_> = records.iter().map(|(stream, _)| stream).collect();
+    assert!(streams.len() > 2 && first.lines().count() == 600, "{streams:?}");
+    let stored: Vec<_> = streams.iter().filter_map(|name| crate::plan::StreamName::parse(name)).collect();
+    let Work::List(search) = least.work() else { unreachable!() };
+    let control = Control::with_threads(1);
+    let mut rounds = crate::plan::rounds::Rounds::new(search, crate::list::GOAL, (&control).into());
+    // One stream is no round, and only says that the list is finished.
+    for _ in 1..streams.len() {
+        let below = rounds.stored(&stored).unwrap().unwrap().below.unwrap();
+        assert!(below > *rounds.from());
+        rounds.advance(below, 0.0, 0);
+    }
+    assert!(rounds.stored(&stored).unwrap().is_none());
+    assert!(text(&least, 1).unwrap() == first && records_in(folder.path()).len() == records.len());
+}

@@ -77,3 +77,20 @@ impl Key {
 pub fn without_key(line: &str) -> &str {
     line.split_once(' ').map_or(line, |(_, rest)| rest)
 }
+
+#[cfg(test)]
+#[test]
+fn the_keys_of_tree_order_ascend_as_the_tree_lists_its_numbers() {
+    use crate::{Control, Kind, Space};
+    // Every integer is in this space, so every kind of step follows every other.
+    let search = Search::new(Kind::Any, Space::new().abundance_up_to(1_000_000).below(3000)).route("tree");
+    let mut keys = Vec::new();
+    let take = |number: Number| {
+        let mut key = String::new();
+        Key::TreeOrder { start_factors: 0 }.write(&number, &mut key);
+        keys.push(key);
+        true
+    };
+    assert_eq!(search.list(&Control::with_threads(1), take).unwrap(), 2999);
+    assert!(keys.is_sorted_by(|first, second| first < second));
+}

@@ -143,6 +143,11 @@ fn the_families_are_cut_without_loss() {
         [1e2, 1e3],
     );
     assert_cuts_lose_nothing(RouteName::Families, "kind=pwn start=2^4 min_prime=3 distinct=4", [1e2, 1e3]);
+    // Nearly every child has numbers here. The least prime moves the places where their range is halved, so that some fall beside a prime.
+    for least_prime in [131, 137, 139, 149] {
+        let line = format!("kind=pan start=2^6 min_prime={least_prime} distinct=4 abundance=1..5000");
+        assert_cuts_lose_nothing(RouteName::Families, &line, [1e3, 1e5]);
+    }
 }
 
 #[test]
@@ -162,4 +167,11 @@ fn the_count_by_phi_is_cut_without_loss() {
 fn a_window_is_cut_without_loss() {
     assert_cuts_lose_nothing(RouteName::Window, "kind=any abundance=..1e9 above=1000 below=1200", [1e2, 3e5]);
     assert_cuts_lose_nothing(RouteName::Window, "kind=any abundance=1.. start=10 above=99 below=4e5", [1e6, 1e7]);
+}
+
+#[test]
+fn the_segments_of_a_window_meet_exactly() {
+    let every = crate::Space::new().abundance_up_to(10_u64.pow(9)).above(1000).below(41_001);
+    let search = crate::Search::new(crate::Kind::Any, every).route("window");
+    assert_eq!(search.count(&Control::with_threads(1)).unwrap(), 40_000);
 }

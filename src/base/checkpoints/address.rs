@@ -181,3 +181,16 @@ impl Interval {
         self.from.number(length)..self.to.number(length)
     }
 }
+
+#[cfg(test)]
+#[test]
+fn every_step_is_read_as_it_was_written() {
+    let child = |index| Step::Child(11.into(), KnownIndex(index));
+    let steps =
+        [Step::Start, Step::Last(Reverse(19.into())), Step::RepeatEnd, Step::Repeat, child(None), child(Some(-2))];
+    for step in steps.into_iter().chain([Step::End]) {
+        let address = Address(vec![Step::child(2.into()), step]);
+        let read: Address = address.to_string().parse().unwrap();
+        assert!(read == address && read.to_string() == address.to_string(), "{address}");
+    }
+}

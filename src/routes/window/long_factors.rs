@@ -62,7 +62,8 @@ mod tests {
         let true_primes = [193_707_721, 761_838_257_287].map(Nat::from);
         let mut rescued = 0;
         let mut dropped = 0;
-        for small in [1, 6, 12, 70, 1 << 28, 1 << 40, 193_707_721] {
+        // The last one seems deficient with the false prime, and is a PAN with the two true ones.
+        for small in [1, 6, 12, 70, 1 << 28, 1 << 40, 193_707_721, 437_121_889 << 26] {
             let (seeming, truth) = (number(small, &false_prime), number(small, &true_primes));
             let window = Space::new().above(truth.value() - 1).below(truth.value() + 1);
             let every = window.clone().abundance_from(-truth.value());
