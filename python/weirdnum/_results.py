@@ -145,7 +145,7 @@ else:
 
 
 class Numbers(_Map):
-    """The numbers of a search, found as they are asked for. It is a ``map``, so that no Python code runs between two of them."""
+    """The numbers of a search, found as they are asked for. It is a ``map``, which is faster than a generator."""
 
     #: The call that made it.
     _call: str
