@@ -167,11 +167,6 @@ fn the_count_by_phi_is_cut_without_loss() {
 fn a_window_is_cut_without_loss() {
     assert_cuts_lose_nothing(RouteName::Window, "kind=any abundance=..1e9 above=1000 below=1200", [1e2, 3e5]);
     assert_cuts_lose_nothing(RouteName::Window, "kind=any abundance=1.. start=10 above=99 below=4e5", [1e6, 1e7]);
-}
-
-#[test]
-fn the_segments_of_a_window_meet_exactly() {
-    let every = crate::Space::new().abundance_up_to(10_u64.pow(9)).above(1000).below(41_001);
-    let search = crate::Search::new(crate::Kind::Any, every).route("window");
-    assert_eq!(search.count(&Control::with_threads(1)).unwrap(), 40_000);
+    // Every integer is in this one, and only the uncut window has more than one segment of the sieve.
+    assert_cuts_lose_nothing(RouteName::Window, "kind=any abundance=..1e9 above=1000 below=18000", [1e7, 1e8]);
 }
