@@ -205,7 +205,7 @@ class Report(Mapping[str, Any]):
     def _words(self) -> str:
         primitive = ", primitive" if self.primitive else ""
         if self.n.ratio is not None:
-            primitive = f"{primitive or ', not primitive'} for the ratio {self.n.ratio}"
+            primitive = f" for the ratio 2{primitive or ', not primitive'} for the ratio {self.n.ratio}"
         return f"{self.class_}{primitive}, primes {self.primality}"
 
     def _repr_latex_(self) -> str:

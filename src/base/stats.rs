@@ -83,6 +83,6 @@ impl std::fmt::Display for SearchStats {
             clause(decided, "numbers decided"),
         ];
         let clauses: Vec<String> = clauses.into_iter().flatten().collect();
-        if clauses.is_empty() { f.write_str("nothing below the start") } else { f.write_str(&clauses.join(", ")) }
+        if clauses.is_empty() { f.write_str("no subtree had to be walked") } else { f.write_str(&clauses.join(", ")) }
     }
 }

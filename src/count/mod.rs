@@ -109,6 +109,7 @@ impl<'a> Count<'a> {
             rows.push(row);
             Ok(true)
         })?;
+        terms.remark_on_cuts(&rows, self.control);
         for total in terms.running_totals(&rows) {
             if !take(total)? {
                 break;

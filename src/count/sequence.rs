@@ -2,7 +2,7 @@
 
 use super::Tally;
 use crate::base::error::{Result, bail};
-use crate::base::{narrow::narrow, nat::Nat};
+use crate::base::{control::Control, narrow::narrow, nat::Nat};
 use crate::number::{Number, digits_of, value_of};
 use crate::space::{Counts, Search, TallyKey};
 use std::ops::RangeInclusive;
@@ -53,6 +53,14 @@ impl Terms {
     /// All that have a term, for a count with these rows.
     pub fn keys(self, rows: &[Tally]) -> Option<RangeInclusive<u32>> {
         Some(self.first..=self.last.or(rows.last().map(|row| row.keys[0]))?)
+    }
+
+    /// Says which of these rows have no term because a bound cuts their decade.
+    pub fn remark_on_cuts(self, rows: &[Tally], control: &Control) {
+        let has_term = |key: u32| self.first <= key && self.last.is_none_or(|last| key <= last);
+        for digits in rows.iter().map(|row| row.keys[0]).filter(|&key| self.key == TallyKey::Digits && !has_term(key)) {
+            control.remark(format!("the numbers with {digits} digits have no term, since a bound cuts their decade"));
+        }
     }
 
     /// A row for each term, with all numbers up to its value of the key. As in any table, those with the count 0 are left out.

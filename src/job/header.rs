@@ -3,6 +3,7 @@
 use super::Work;
 use crate::count::Terms;
 use crate::space::{Outcome, Search, Summary, TallyKey};
+use crate::text::claim;
 use rug::Integer;
 
 fn comments(work: Work, scope: &str, summary: &Summary) -> String {
@@ -37,5 +38,7 @@ pub fn of_count(search: &Search, terms: Terms, offset: u64, summary: &Summary) -
         TallyKey::Distinct => format!("have {amount} {n} distinct primes"),
         TallyKey::Twos => format!("have {amount} {n} factors 2"),
     };
-    comments(Work::Count(search.clone()), &format!("a(n) is how many of these numbers {which}."), summary)
+    // Running totals leave out what lies below the space, so the header must say where that begins.
+    let scope = format!("Counted: the {}.\n# a(n) is how many of these {which}.", claim::numbers(search, true));
+    comments(Work::Count(search.clone()), &scope, summary)
 }

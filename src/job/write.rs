@@ -120,6 +120,7 @@ impl Job {
         if !self.is_whole() || !outcome.undecided.is_empty() {
             return Ok(outcome);
         }
+        terms.remark_on_cuts(&rows, control);
         let offset = self.style.offset.unwrap_or(terms.first.into());
         let mut printer = Printer::new(self.style.format).offset(offset);
         let mut text = String::new();

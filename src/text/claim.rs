@@ -1,8 +1,7 @@
 //! What a result says, as a sentence that a paper can quote.
 
-use super::words::short_factors;
 use crate::base::nat::Nat;
-use crate::number::{Number, digits_of, value_of};
+use crate::number::{Number, Ratio, digits_of, value_of};
 use crate::space::{Abundances, Counts, Kind, Search, Space, Summary};
 
 /// A bound as a paper would write it. No digit is left out, since the claim must be exact.
@@ -25,18 +24,24 @@ fn how_many(counts: Counts) -> String {
     }
 }
 
-fn abundances(Abundances { low, high }: &Abundances) -> String {
+/// With another ratio the abundance is given as a formula, because the word has no common meaning there.
+fn abundances(Abundances { low, high }: &Abundances, ratio: Option<Ratio>) -> String {
+    let abundance = match ratio {
+        None => "the abundance".into(),
+        Some(Ratio { numerator, denominator: 1 }) => format!("sigma(n) - {numerator}*n"),
+        Some(Ratio { numerator, denominator }) => format!("{denominator}*sigma(n) - {numerator}*n"),
+    };
     match [low, high].map(|end| end.as_ref().map(|end| end.integer())) {
-        [Some(low), Some(high)] if low == high => format!("the abundance {low}"),
-        [Some(low), Some(high)] => format!("an abundance from {low} to {high}"),
-        [Some(low), None] => format!("an abundance of at least {low}"),
-        [None, Some(high)] => format!("an abundance of at most {high}"),
+        [Some(low), Some(high)] if low == high => format!("{abundance} equal to {low}"),
+        [Some(low), Some(high)] => format!("{abundance} from {low} to {high}"),
+        [Some(low), None] => format!("{abundance} at least {low}"),
+        [None, Some(high)] => format!("{abundance} at most {high}"),
         [None, None] => "any abundance".into(),
     }
 }
 
 /// The numbers of a search, as in "odd primitive weird numbers below 10^30".
-fn numbers(search: &Search, is_plural: bool) -> String {
+pub fn numbers(search: &Search, is_plural: bool) -> String {
     // Every option is named here, so that the compiler asks for the words of a new one.
     let Space {
         factors,
@@ -69,26 +74,29 @@ fn numbers(search: &Search, is_plural: bool) -> String {
     let sizes = [("above", above), ("below", below)].map(|(word, n)| Some(format!(" {word} {}", bound(n.as_ref()?))));
     words += &sizes.into_iter().flatten().collect::<Vec<_>>().join(" and");
 
-    let added = if has_start { " after those" } else { "" };
+    let later = if has_start { "later " } else { "" };
     let limits: Vec<String> = amplitude.iter().map(u64::to_string).collect();
     let conditions = [
         factors.map(|counts| format!("{} prime factors counted with multiplicity", how_many(counts))),
         distinct.map(|counts| format!("{} distinct primes", how_many(counts))),
-        abundance.as_ref().map(abundances),
+        abundance.as_ref().map(|range| abundances(range, *ratio)),
         max_prime.as_ref().map(|prime| format!("no prime above {}", bound(prime))),
         (*odd_powers > 0).then(|| format!("at least {odd_powers} odd primes of exponent 2 or more")),
-        has_start.then(|| format!("the first prime factors {}", short_factors(&start.0))),
-        (*squarefree && has_start).then(|| "only new primes after those, each once".into()),
-        min_prime.as_ref().map(|prime| format!("no prime factor{added} below {}", bound(prime))),
-        (!limits.is_empty()).then(|| format!("indices{added} within the amplitude {}", limits.join(","))),
+        has_start.then(|| format!("a factorization that begins with {}", start.0)),
+        (*squarefree && has_start).then(|| "no repeated prime after that".into()),
+        min_prime.as_ref().map(|prime| format!("no {later}prime factor below {}", bound(prime))),
+        (!limits.is_empty()).then(|| format!("the {later}indices within the amplitude {}", limits.join(","))),
     ];
     let conditions: Vec<String> = conditions.into_iter().flatten().collect();
     words += &match &conditions[..] {
         [] => String::new(),
         [only] => format!(" with {only}"),
-        [others @ .., last] => format!(" with {} and {last}", others.join(", ")),
+        [first, second] => format!(" with {first} and {second}"),
+        [others @ .., last] => format!(" with {}, and {last}", others.join(", ")),
     };
-    words.extend(ratio.map(|ratio| format!(", where the ratio {ratio} takes the place of 2")));
+    if let Some(ratio) = ratio.filter(|_| search.kind == Kind::Pan) {
+        words += &format!(", where abundant means that sigma(n)/n is above {ratio}, and deficient that it is below");
+    }
     words
 }
 

@@ -154,7 +154,7 @@ fn write_text(number: &Number, verbose: bool, out: &mut String, control: &Contro
         let class = number.class(control)?;
         let not = if ratio.is_primitive(number) { "" } else { "not " };
         let primitive = match class {
-            _ if ratio != Ratio::TWO => format!(", {not}primitive for the ratio {ratio}"),
+            _ if ratio != Ratio::TWO => format!(" for the ratio 2, {not}primitive for the ratio {ratio}"),
             crate::number::Class::Deficient => String::new(),
             _ => format!(", {not}primitive"),
         };

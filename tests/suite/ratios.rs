@@ -182,7 +182,10 @@ fn check_gives_for_a_ratio_what_a_list_gives() {
     }
     let text = crate::run("check 120 240 6 --ratio 3").ok();
     let lines: Vec<&str> = text.lines().collect();
-    assert!(lines[0].contains("semiperfect, primitive for the ratio 3") && lines[0].contains("abundance 0 for"));
+    assert!(
+        lines[0].contains("semiperfect for the ratio 2, primitive for the ratio 3")
+            && lines[0].contains("abundance 0 for")
+    );
     assert!(lines[1].contains("not primitive for the ratio 3") && lines[2].contains("abundance -6 for"));
     assert!(crate::run("check 120 --ratio 3 --witness --format csv").ok().contains("index,ratio,witness\n"));
     for (options, message) in [("6/2", "lowest terms"), ("1", "above 1"), ("2.5", "3/2"), ("3 -f class", "no effect")] {

@@ -46,13 +46,13 @@ fn the_claim_says_in_words_what_the_options_say() {
         (
             "count any --ratio 3 --abundance 0 --below 1000",
             "2",
-            "There are exactly 2 positive integers below 1000 with the abundance 0, where the ratio 3 takes the place of 2.",
+            "There are exactly 2 positive integers below 1000 with sigma(n) - 3*n equal to 0.",
         ),
         (
             "count pwn --start 4 --squarefree --distinct 4 --amplitude 2",
             "3",
-            "There are exactly 3 primitive weird numbers with exactly 4 distinct primes, the first prime factors 2^2, \
-             only new primes after those, each once and indices after those within the amplitude 2.",
+            "There are exactly 3 primitive weird numbers with exactly 4 distinct primes, a factorization that begins \
+             with 2^2, no repeated prime after that, and the later indices within the amplitude 2.",
         ),
         ("construct --distinct 3", "1", "There is a primitive weird number with 3 distinct primes and 2 digits."),
     ] {

@@ -84,7 +84,10 @@ fn running_totals_have_the_extremes_and_no_partial_decade() {
 #[test]
 fn the_header_says_what_a_term_counts_and_what_it_assumes() {
     let shifted = run("count pan --factors 3..4 --by factors --format bfile --offset 1 --header").ok();
-    assert!(shifted.contains("# a(n) is how many of these numbers have exactly (n+2) prime factors"));
+    assert!(shifted.contains("# a(n) is how many of these have exactly (n+2) prime factors"));
+    let cut = run("count pan --above 1e3 --below 5e5 --by digits --cumulative --format bfile --header");
+    assert!(cut.out.contains("# Counted: the primitive abundant numbers above 1000 and below 500000.\n"));
+    assert!(["4", "6"].iter().all(|digits| cut.err.contains(&format!("{digits} digits have no term"))));
     let assumed = run("count pwn --squarefree --distinct 9 --amplitude 1 --by distinct --format bfile --header").ok();
     assert!(assumed.contains("# Unproved: completeness assumes") && pairs(&assumed).len() == 1);
 }

@@ -13,7 +13,7 @@ fn option(job: &Job, name: &str) -> Option<String> {
 pub fn run(work: Work, options: &JobOptions, certificate: Option<&Path>, context: &Context) -> Result<()> {
     let part = options.shard.filter(|shard| Shard::new(1, 1).is_ok_and(|whole| whole != *shard));
     effects::check_work(&work, &context.common, certificate.is_some(), part.is_some())?;
-    if context.common.header && part.is_some() && options.job.is_none() {
+    if context.common.header && part.is_some() && options.job.is_none() && matches!(work, Work::List(_)) {
         return Err(effects::no_effect("header", "the list of one shard is not complete"));
     }
     if options.estimate {
