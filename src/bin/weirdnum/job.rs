@@ -101,7 +101,7 @@ fn perform(job: &Job, is_whole: bool, certificate: Option<&Path>, streams: bool,
 fn closing_line(summary: &Summary, name: &str) -> String {
     let mut clauses = vec![format!("{} {name}", summary.count)];
     if summary.stopped_in_tree_order {
-        clauses.push("these are the first in tree order, and not the least: --sort gives those".into());
+        clauses.push("these are the first in tree order, and in general not the least: --sort gives those".into());
     }
     clauses.extend(summary.assumptions.iter().map(ToString::to_string));
     if let Some(digest) = &summary.division {
