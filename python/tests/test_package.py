@@ -195,7 +195,7 @@ def test_files_and_job_status(tmp_path):
 
 def test_the_typed_options_are_the_librarys():
     native = {name for command in ("count", "list") for name, _ in weirdnum._native.settings(command)}
-    own = {"kind", "sort", "limit", "extremes", "by_prefix", "by", "job", "threads", "memory"}
+    own = {"kind", "sort", "limit", "extremes", "by_prefix", "by", "cumulative", "job", "threads", "memory"}
     assert native - own == weirdnum._arguments.Options.__annotations__.keys() - own
     assert {name for name, _ in weirdnum._native.settings("construct")} <= weirdnum.construct.__kwdefaults__.keys()
 
