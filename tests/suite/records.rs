@@ -131,3 +131,12 @@ fn an_old_search_that_trusted_probable_primes_says_so() {
     assert!(old["result"] == "0" && old["assumptions"][0].as_str().unwrap().contains("an earlier release"));
     assert_eq!(record(old["job"].as_str().unwrap())["assumptions"], json!([]));
 }
+
+#[test]
+fn a_stored_record_keeps_its_dates_its_commit_and_its_work() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let record = status(&fixtures, "job-format-5/dated-finished");
+    assert_eq!([&record["started"], &record["ended"]], ["2026-12-31T09:08:31Z"; 2]);
+    assert_eq!([&record["result"], &record["commit"]], ["7", "8686d9b07c47d7287cc267a674248551d6832d44"]);
+    assert!(record["examined"].as_str().unwrap().starts_with("63 prefixes walked"));
+}
