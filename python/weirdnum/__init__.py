@@ -22,7 +22,6 @@ from ._arguments import (
     Options,
     Path,
     Ratio,
-    Request,
     Whole,
     certificate_text,
     factored,
@@ -147,9 +146,11 @@ def count(
         if format not in ("bfile", "data") or by is None:
             raise InputError('format is "bfile" or "data", and needs a count by one key, such as by="digits"')
         return _native.sequence(asked, format, flag(header), optional(offset))
+    rows = _native.count(asked)
+    ratio = optional_ratio(asked.options.get("ratio"))
     tallies = {}
-    for label, total, free, *ends in _native.count(asked):
-        least, most = (None if end is None else _found(end, asked) for end in ends)
+    for label, total, free, *ends in rows:
+        least, most = (None if end is None else _for_ratio(Number(end), ratio) for end in ends)
         tallies[tuple(int(value, 16) for value in label)] = Tally(int(total, 16), int(free, 16), least, most)
     if by is not None:
         return {(row if row[1:] else row[0]): tally if extremes else tally.count for row, tally in tallies.items()}
@@ -159,10 +160,10 @@ def count(
     return tally if extremes else tally.count
 
 
-def _found(native: _native.Factored, asked: Request) -> Number:
-    number = Number(native)
-    if "ratio" in asked.options:
-        number.ratio = optional_ratio(asked.options["ratio"])
+def _for_ratio(number: Number, ratio: Fraction | None) -> Number:
+    """Tells a new number the ratio that its native part was made with."""
+    if ratio is not None:
+        number.ratio = ratio
     return number
 
 
@@ -178,7 +179,8 @@ def iterate(
     """
     asked = request("list", options, kind=kind, sort=sort, limit=limit)
     listing = _native.Listing(asked)
-    numbers = Numbers((lambda native: _found(native, asked)) if "ratio" in asked.options else Number, listing)
+    ratio = optional_ratio(asked.options.get("ratio"))
+    numbers = Numbers(Number if ratio is None else lambda native: _for_ratio(Number(native), ratio), listing)
     flags = (f" --{name.replace('_', '-')} {text}".rstrip() for name, text in asked.options.items() if name != "kind")
     numbers._call = f"`list {kind}{''.join(map(_short, flags))}`"
     return numbers
