@@ -71,19 +71,23 @@ fn classify_file(py: Python, path: PathBuf, reading: Option<&str>, threads: Opti
     call::call(py, threads, false, |control| input.class(control)).map(|class| class.to_string())
 }
 
-/// Each number with its line of JSON.
+/// Each number with its line of JSON. Both refer to the ratio B/A, if its B and A are given.
 #[pyfunction]
 fn check_file(
     py: Python,
     path: PathBuf,
     reading: Option<&str>,
     column: Option<&str>,
+    ratio: Option<(u64, u64)>,
     threads: Option<&str>,
 ) -> PyResult<Vec<(Factored, String)>> {
     let input = column.into_iter().fold(file(path, reading)?, Input::column);
     let mut rows = Vec::new();
     let describe = |number: Number, control: &Control| {
-        let number = number.decided(control)?;
+        let mut number = number.decided(control)?;
+        if let Some((numerator, denominator)) = ratio {
+            number = number.with_ratio(numerator, denominator)?;
+        }
         number.format(Format::Jsonl, control).map(|line| (Factored::new(number), line))
     };
     call::call(py, threads, false, |control| {

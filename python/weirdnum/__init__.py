@@ -231,17 +231,16 @@ def check(
     {'divisor': 20, 'left_out': [2]}
     """
     asked = optional_ratio(ratio)
-    return _report(factored(number, reading, optional(threads)), None, witness, asked, optional(threads))
+    found = factored(number, reading, optional(threads))
+    if asked is not None:
+        found = found._with_ratio(asked)
+    return _report(found, found._factored.line("jsonl", optional(threads)), witness, optional(threads))
 
 
-def _report(number: Number, line: str | None, witness: bool, ratio: Fraction | None, threads: str | None) -> Report:
-    """``line`` is the number's line of JSON for the ratio 2, if that is at hand."""
-    if ratio is not None:
-        number, line = number._with_ratio(ratio), None
-    line = line or number._factored.line("jsonl", threads)
+def _report(number: Number, line: str, witness: bool, threads: str | None) -> Report:
     if witness:
-        return (WitnessReport if ratio is None else WitnessRatioReport)._with(number, line, threads)
-    return (Report if ratio is None else RatioReport)._of(number, line)
+        return (WitnessReport if number.ratio is None else WitnessRatioReport)._with(number, line, threads)
+    return (Report if number.ratio is None else RatioReport)._of(number, line)
 
 
 def check_all(
@@ -261,8 +260,10 @@ def check_all(
     asked = optional_ratio(ratio)
     if isinstance(numbers, (str, bytes, os.PathLike)):
         path = os.fsdecode(numbers)
-        rows = _native.check_file(path, reading, optional(column), optional(threads))
-        return (_report(from_file(native, path), line, witness, asked, optional(threads)) for native, line in rows)
+        sides = None if asked is None else (asked.numerator, asked.denominator)
+        rows = _native.check_file(path, reading, optional(column), sides, optional(threads))
+        found = ((_for_ratio(from_file(native, path), asked), line) for native, line in rows)
+        return (_report(number, line, witness, optional(threads)) for number, line in found)
     if column is not None:
         raise TypeError("column: this is for a file")
     return (check(number, witness=witness, ratio=asked, reading=reading, threads=threads) for number in numbers)
