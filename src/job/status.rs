@@ -123,7 +123,7 @@ fn progress_of(store: &JobStore) -> Status {
         no_result: None,
         assumptions: Vec::new(),
         examined: (is_recorded && is_search && !runs.is_empty()).then(|| examined.to_string()),
-        // A run with no date is the least.
+        // `None` sorts before every date, so one run without a date leaves the start unknown.
         started: runs.iter().map(|run| run.started.clone()).min().flatten().filter(|_| is_recorded),
         ended: records.last_date().filter(|_| missing.is_empty()),
         commit: commit.clone().filter(|_| is_recorded && runs.iter().all(|run| run.commit == commit)),
